@@ -24,9 +24,9 @@ export async function gatherBeats(
 ): Promise<BeatSeries | null> {
   if (plan.beats) {
     const { channel, offsetSeconds } = plan.beats;
-    const { timeSeconds, symbols } = await readBeats(store, channel);
+    const listed = await readBeats(store, channel);
     return beatsFromList(
-      { timeSeconds: timeSeconds.map((seconds) => seconds + offsetSeconds), symbols },
+      { ...listed, timeSeconds: listed.timeSeconds.map((seconds) => seconds + offsetSeconds) },
       plan.durationSeconds,
     );
   }

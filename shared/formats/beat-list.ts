@@ -20,7 +20,7 @@ export function isBeatSymbol(symbol: string | null): boolean {
 /** Puts ascending beats into a working file. `listed` are the values as the file gives them, in `unit`. */
 export async function storeBeats(
   store: FileStore,
-  { timeSeconds, symbols }: ListedBeats,
+  { timeSeconds, symbols, afterGap }: ListedBeats,
   source: { label: string; unit: string; listed: Float64Array },
 ): Promise<Channel> {
   checkCount(timeSeconds.length, LIMITS.beats, 'beats');
@@ -28,11 +28,13 @@ export async function storeBeats(
   const fileId = await writeWorkingFile(store, async (write) => {
     await write(new Uint8Array(timeSeconds.buffer, timeSeconds.byteOffset, timeSeconds.byteLength));
     if (symbols) await write(Buffer.from(symbols.join(''), 'latin1'));
+    if (afterGap) await write(afterGap);
   });
   const { label, unit, listed } = source;
   const storage: BeatStorage = {
     fileId,
     hasSymbols: symbols !== null,
+    hasGaps: afterGap !== undefined,
     listedMean: listed.length > 0 ? mean(listed) : null,
   };
   return {
@@ -48,12 +50,17 @@ export async function storeBeats(
 
 export async function readBeats(store: FileStore, channel: Channel): Promise<ListedBeats> {
   if (channel.kind !== 'beats') throw new TypeError('The channel is no list of beats.');
-  const { fileId, hasSymbols } = channel.storage as BeatStorage;
+  const { fileId, hasSymbols, hasGaps } = channel.storage as BeatStorage;
   const source = await store.open(fileId);
   const bytes = asBuffer(await source.read(0, source.sizeBytes));
   const timeSeconds = new Float64Array(channel.sampleCount);
   bytes.copy(new Uint8Array(timeSeconds.buffer));
-  return { timeSeconds, symbols: hasSymbols ? bytes.toString('latin1', timeSeconds.byteLength).split('') : null };
+  const symbolsEnd = timeSeconds.byteLength + (hasSymbols ? timeSeconds.length : 0);
+  return {
+    timeSeconds,
+    symbols: hasSymbols ? bytes.toString('latin1', timeSeconds.byteLength, symbolsEnd).split('') : null,
+    ...(hasGaps && { afterGap: Uint8Array.from(bytes.subarray(symbolsEnd)) }),
+  };
 }
 
 /** The beats among some annotations, or null if they mark something else. */

@@ -65,6 +65,8 @@ export interface ListedBeats {
   timeSeconds: Float64Array;
   /** WFDB's symbol for each beat (N, V, /, …), where the file labels them. */
   symbols: string[] | null;
+  /** 1 where the time since the previous beat is not a measured interval. Absent if the file cannot tell. */
+  afterGap?: Uint8Array;
 }
 
 export interface Annotation {

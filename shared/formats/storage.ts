@@ -26,10 +26,11 @@ export interface SampleStorage {
   parts: { layout: Layout; runs: Run[] }[];
 }
 
-/** A working file of float64 times, then with `hasSymbols` one ASCII byte a beat. */
+/** A working file of float64 times, then with `hasSymbols` one ASCII byte a beat, then with `hasGaps` a flag a beat. */
 export interface BeatStorage {
   fileId: string;
   hasSymbols: boolean;
+  hasGaps?: boolean;
   /** Of the values as the file lists them: intervals or times. */
   listedMean: number | null;
 }

@@ -29,6 +29,7 @@ export async function open(files: Files, options: ReadOptions = {}, named = Obje
     samples: async (index = 0, first = 0, count = recording.channels[index].sampleCount) => [
       ...(await reader.read(recording.channels[index], first, count)),
     ],
+    listed: (index = 0) => readBeats(store, recording.channels[index]),
     beats: async (index = 0) => [...(await readBeats(store, recording.channels[index])).timeSeconds],
   };
 }

@@ -3,17 +3,17 @@ import type { FileStore } from '../../core/file-store.ts';
 import { median } from '../../core/statistics.ts';
 import { storeBeats } from '../beat-list.ts';
 import { plural } from '../header-text.ts';
-import { checkCount, LIMITS } from '../limits.ts';
-import { NumberList } from '../number-list.ts';
-import type { Contents } from '../recording.ts';
+import type { Contents, ListedBeats } from '../recording.ts';
 import { SECONDS_PER_UNIT } from './column-names.ts';
+import { type Delays, measureDelays, paceOf, placeIntervals } from './stamped-intervals.ts';
 import type { StepRange } from './time-axis.ts';
 
 /** The median interval of a living heart: 20 to 270 beats a minute. */
 export const BEAT_STEPS: StepRange = { lowSeconds: 0.22, highSeconds: 3 };
-/** The stamps must be ahead of the intervals by this much, for some beats on end, to show that beats were lost. */
-const LOST_SECONDS = 3;
-const CONFIRMING_BEATS = 10;
+/** A stamp is that of its interval's end, so the first beat may lie this far before the start with no harm. */
+const LONGEST_LEAD_SECONDS = 3;
+const AHEAD_TO_MENTION_SECONDS = 30;
+const LEAST_PACED_SECONDS = 80;
 const FAST_HEART_SECONDS = 0.4;
 
 /** Seconds or milliseconds, whichever makes heartbeats of the usual interval. A stated unit must do so too. */
@@ -34,13 +34,19 @@ export function noHeartbeats(usualInterval: number, stated: string): InputError 
   );
 }
 
-/** RR intervals as beats. The first beat is at second 0. `stampsSeconds` say when each interval was logged. */
+/** When each interval was logged, after the file's first row, and where that row lies on the file's own axis. */
+export interface IntervalStamps {
+  seconds: Float64Array;
+  leadSeconds: number;
+}
+
+/** Turns RR intervals into beats. Second 0 lies `lagSeconds` after the first row's stamp. */
 export async function recordingOfIntervals(
   store: FileStore,
   intervals: Float64Array,
   stated: string,
-  stampsSeconds: Float64Array | null,
-): Promise<Contents> {
+  stamps: IntervalStamps | null,
+): Promise<{ contents: Contents; lagSeconds: number }> {
   if (intervals.length === 0) throw new InputError('no-usable-signal', 'It holds no RR intervals.');
   const usual = median(intervals);
   const unit = heartbeatUnit(usual, stated);
@@ -55,54 +61,48 @@ export async function recordingOfIntervals(
   // Summed in the file's unit, in which they are mostly whole numbers.
   let sum = 0;
   const endsSeconds = intervals.map((interval) => (sum += interval) / perSecond);
-  const timeSeconds = withLostTime(endsSeconds, stampsSeconds, warnings);
-  const channel = await storeBeats(store, { timeSeconds, symbols: null }, { label: 'RR', unit, listed: intervals });
-  return { format: 'rr', durationSeconds: timeSeconds[timeSeconds.length - 1], channels: [channel], warnings };
+  const { beats, lagSeconds } = stamps ? onStampsAxis(endsSeconds, stamps, warnings) : endToEnd(endsSeconds);
+  const channel = await storeBeats(store, beats, { label: 'RR', unit, listed: intervals });
+  const durationSeconds = beats.timeSeconds[beats.timeSeconds.length - 1];
+  return { contents: { format: 'rr', durationSeconds, channels: [channel], warnings }, lagSeconds };
+}
+
+interface TimedBeats {
+  beats: ListedBeats;
+  lagSeconds: number;
+}
+
+function endToEnd(endsSeconds: Float64Array): TimedBeats {
+  const timeSeconds = new Float64Array(endsSeconds.length + 1);
+  timeSeconds.set(endsSeconds, 1);
+  return { beats: { timeSeconds, symbols: null }, lagSeconds: 0 };
 }
 
 /** A chest strap that loses its phone logs nothing, so only the stamps show the time that passed. */
-function withLostTime(endsSeconds: Float64Array, stampsSeconds: Float64Array | null, warnings: string[]): Float64Array {
-  const times = new NumberList();
-  times.push(0);
-  if (stampsSeconds) checkPace(endsSeconds, stampsSeconds);
-  const delays = stampsSeconds?.map((stamp, beat) => stamp - endsSeconds[beat]);
-  const lastingDelay = (beat: number): number =>
-    delays ? Math.min(...delays.subarray(beat, beat + CONFIRMING_BEATS)) : 0;
-  const toleranceSeconds = Math.max(LOST_SECONDS, stampsSeconds ? 1.5 * stampResolution(stampsSeconds) : 0);
-  let [usualDelay, lostSeconds, gapCount] = [lastingDelay(0), 0, 0];
-  endsSeconds.forEach((seconds, beat) => {
-    if (delays && delays[beat] - usualDelay > toleranceSeconds && lastingDelay(beat) - usualDelay > toleranceSeconds) {
-      const gapSeconds = lastingDelay(beat) - usualDelay;
-      [usualDelay, lostSeconds, gapCount] = [usualDelay + gapSeconds, lostSeconds + gapSeconds, gapCount + 1];
-      times.push(endsSeconds[beat - 1] + lostSeconds);
-    }
-    times.push(seconds + lostSeconds);
-  });
-  checkCount(times.length, LIMITS.beats, 'beats');
+function onStampsAxis(endsSeconds: Float64Array, stamps: IntervalStamps, warnings: string[]): TimedBeats {
+  const delays = measureDelays(endsSeconds, stamps.seconds);
+  checkPace(delays);
+  const { timeSeconds, afterGap, firstBeatSeconds, gapCount, lostSeconds, aheadSeconds } = placeIntervals(delays);
   if (gapCount > 0)
     warnings.push(`Beats are missing: the times show ${plural(gapCount, 'gap')}, ${Math.round(lostSeconds)} s in all.`);
-  return times.values;
-}
-
-/** A spreadsheet may have cut the stamps to whole minutes. */
-function stampResolution(stampsSeconds: Float64Array): number {
-  const steps = stampsSeconds.subarray(1, 2000).map((stamp, index) => stamp - stampsSeconds[index]);
-  return median(steps.filter((step) => step > 0)) || 0;
+  if (aheadSeconds > AHEAD_TO_MENTION_SECONDS + delays.resolutionSeconds) {
+    warnings.push(
+      `The intervals add up to ${Math.round(aheadSeconds)} s more than their stamps cover, so the later beats may be timed that much late.`,
+    );
+  }
+  const onAxisSeconds = stamps.leadSeconds + firstBeatSeconds;
+  return {
+    beats: { timeSeconds: timeSeconds.map((seconds) => seconds + Math.max(0, onAxisSeconds)), symbols: null, afterGap },
+    lagSeconds: onAxisSeconds < -LONGEST_LEAD_SECONDS ? firstBeatSeconds : -stamps.leadSeconds,
+  };
 }
 
 /** Intervals in another unit, or one value a second in place of one a beat, do not add up to the time that passed. */
-function checkPace(endsSeconds: Float64Array, stampsSeconds: Float64Array): void {
-  const stride = stampResolution(stampsSeconds) > 10 ? 1000 : 30;
-  const ratios: number[] = [];
-  for (let beat = stride; beat < endsSeconds.length; beat += stride) {
-    ratios.push(
-      (endsSeconds[beat] - endsSeconds[beat - stride]) / (stampsSeconds[beat] - stampsSeconds[beat - stride]),
-    );
-  }
-  const ratio = median(ratios);
-  if (ratios.length < 3 || !(Math.abs(ratio - 1) > 0.1)) return;
+function checkPace(delays: Delays): void {
+  const { pace, coveredSeconds } = paceOf(delays);
+  if (coveredSeconds < LEAST_PACED_SECONDS * Math.max(1, delays.resolutionSeconds) || Math.abs(pace - 1) <= 0.1) return;
   throw new InputError(
     'ambiguous',
-    `The RR intervals add up to ${Math.round(100 * ratio)}% of the time that their stamps cover, so they are not one row a beat in s or ms. Export every interval.`,
+    `The RR intervals add up to ${Math.round(100 * pace)}% of the time that their stamps cover, so they are not one row a beat in s or ms. Export every interval.`,
   );
 }

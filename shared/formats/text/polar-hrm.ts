@@ -44,5 +44,5 @@ export async function readPolarHrm(source: TextSource, { store }: ReadContext): 
       .map(Number) ?? [];
   const [hour, minute, second] = (settings.get('starttime') ?? '').split(':').map(Number);
   const start = startAt(dateSeconds(year, month, day), timeOfDaySeconds(hour, minute, second));
-  return { ...(await recordingOfIntervals(store, intervals.values, 'ms', null)), ...start };
+  return { ...(await recordingOfIntervals(store, intervals.values, 'ms', null)).contents, ...start };
 }

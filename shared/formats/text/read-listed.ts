@@ -50,8 +50,9 @@ export async function readIntervals(
       `Left out ${plural(emptyCount, 'interval')} with no value, so the beats after them may be timed early.`,
     );
   const stated = column.unit || (SECONDS_PER_UNIT[layout.preamble.unit] ? layout.preamble.unit : '');
-  const contents = await recordingOfIntervals(store, intervals.values, stated, axis && stamps.values);
-  const written = startOf(axis, stamps.values[0] ?? 0, layout);
+  const stamped = axis && { seconds: stamps.values, leadSeconds: axis.leadSeconds };
+  const { contents, lagSeconds } = await recordingOfIntervals(store, intervals.values, stated, stamped);
+  const written = startOf(axis, lagSeconds, layout);
   const start = Object.keys(written).length > 0 ? written : { startClockSeconds: startInName(source.file.name) };
   return { ...contents, ...start, warnings: [...warnings, ...contents.warnings] };
 }
