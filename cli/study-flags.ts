@@ -9,6 +9,9 @@ export interface StudyFlags extends ReadFlags {
   channel?: string[];
   spo2Channel?: string;
   airflowChannel?: string;
+  chestChannel?: string;
+  abdomenChannel?: string;
+  hypopneaDesaturation?: string;
   detector?: string;
 }
 
@@ -30,18 +33,28 @@ export function addStudyFlags(command: Command): Command {
       .option('--channel <label>', 'use this ECG lead alone; may be repeated', repeated)
       .option('--spo2-channel <label>', 'the SpO2 channel')
       .option('--airflow-channel <label>', 'the airflow channel')
+      .option('--chest-channel <label>', "the chest's effort channel")
+      .option('--abdomen-channel <label>', "the abdomen's effort channel")
+      .option('--hypopnea-desaturation <percent>', 'the fall in SpO2 that makes a hypopnea: 3 or 4')
       .option('--detector <name>', 'a published beat detector in place of the default: hilbert or pan-tompkins'),
   );
 }
 
 export function detailsFrom(flags: StudyFlags): StudyDetails {
-  const channels = { ecg: flags.channel, spo2: flags.spo2Channel, airflow: flags.airflowChannel };
+  const channels = {
+    ecg: flags.channel,
+    spo2: flags.spo2Channel,
+    airflow: flags.airflowChannel,
+    chest: flags.chestChannel,
+    abdomen: flags.abdomenChannel,
+  };
   return parseStudyDetails(
     {
       patientReference: flags.patient,
       ageYears: flags.age,
       sleepTimes: flags.sleep,
       channels: Object.values(channels).some(Boolean) ? channels : undefined,
+      hypopneaDesaturationPercent: flags.hypopneaDesaturation,
       detector: flags.detector,
       ...readOptionsFrom(flags),
     },

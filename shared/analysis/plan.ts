@@ -31,6 +31,8 @@ export interface StudyPlan extends StudyClock {
   /** One for each oximeter file, since a Holter may come with one a night. */
   spo2: PlacedChannel[];
   airflow: PlacedChannel | null;
+  /** Belts, told apart by `channel.effortSite`. A plan that release 0.1 stored lacks the field. */
+  effort: PlacedChannel[];
   /** From the sleep times, if any were given. */
   givenNights: Span[] | null;
   /** At least one. */
@@ -60,7 +62,9 @@ export async function planStudy(files: InputFile[], store: FileStore, options: P
 
   const chosen = chooseChannels(opened.recordings, details.channels ?? {});
   const beats = chosen.ecg.length === 0 ? chosen.beats : null;
-  const picked = [...chosen.ecg, beats, ...chosen.allSpo2, chosen.airflow].filter((one) => one !== null);
+  const picked = [...chosen.ecg, beats, ...chosen.allSpo2, chosen.airflow, ...chosen.effort].filter(
+    (one) => one !== null,
+  );
   const used = [...new Set(picked.map(({ recording }) => recording))];
   const isOximetryAlone = chosen.ecg.length === 0 && !beats && !chosen.airflow;
   const {
@@ -90,6 +94,7 @@ export async function planStudy(files: InputFile[], store: FileStore, options: P
     beats: beats && place(beats),
     spo2: chosen.allSpo2.map(place),
     airflow: chosen.airflow && place(chosen.airflow),
+    effort: chosen.effort.map(place),
     givenNights: details.sleepTimes ? nightsFromSleepTimes(details.sleepTimes, clock) : null,
     chunks: cutIntoChunks(clock.durationSeconds, chosen.ecg.length > 0 ? chunkSeconds : 365 * DAY_SECONDS),
     warnings: [

@@ -25,9 +25,15 @@ const detailsSchema = z
     patientReference: z.preprocess((value) => (typeof value === 'number' ? String(value) : value), text),
     ageYears: numberBetween(0, 120),
     sleepTimes: oneOrMore(z.strictObject({ start: sleepTime, end: sleepTime }), 62),
-    channels: z.strictObject({ ecg: oneOrMore(text, 12), spo2: text, airflow: text }).partial(),
+    channels: z
+      .strictObject({ ecg: oneOrMore(text, 12), spo2: text, airflow: text, chest: text, abdomen: text })
+      .partial(),
     recipients: oneOrMore(z.email(), 20),
     detector: z.enum(DETECTORS),
+    hypopneaDesaturationPercent: z.preprocess(
+      (value) => (typeof value === 'string' ? Number(value.replace('%', '')) : value),
+      z.literal([3, 4]),
+    ),
     sampleRateHz: numberBetween(0.01, 100_000),
     dateOrder: z.enum(['dmy', 'mdy']),
     encoding: text,

@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.ts';
 import { foldLabel, isUnnamed, isVoltage } from './labels.ts';
-import type { Channel, ChannelKind, Recording } from './recording.ts';
+import type { Channel, ChannelKind, EffortSite, Recording } from './recording.ts';
 
 const MOST_LEADS = 12;
 const MOST_LISTED_LABELS = 24;
@@ -13,13 +13,18 @@ const OPTIONS = {
   ecg: '--channel (channels.ecg in study.json)',
   spo2: '--spo2-channel (channels.spo2 in study.json)',
   airflow: '--airflow-channel (channels.airflow in study.json)',
+  chest: '--chest-channel (channels.chest in study.json)',
+  abdomen: '--abdomen-channel (channels.abdomen in study.json)',
 };
+const EFFORT_SITES: EffortSite[] = ['chest', 'abdomen'];
 
 /** Labels, or `#3` for the third channel that `inspect` lists. */
 export interface NamedChannels {
   ecg?: readonly string[];
   spo2?: string;
   airflow?: string;
+  chest?: string;
+  abdomen?: string;
 }
 
 export interface Chosen {
@@ -35,6 +40,8 @@ export interface ChosenChannels {
   /** One for each file that has SpO2. */
   allSpo2: Chosen[];
   airflow: Chosen | null;
+  /** At most one belt for each site, the chest first, and none without airflow. Each channel has its `effortSite`. */
+  effort: Chosen[];
   warnings: string[];
 }
 
@@ -45,7 +52,11 @@ export function chooseChannels(recordings: readonly Recording[], named: NamedCha
   const namedSpo2 = named.spo2 === undefined ? [] : findNamed(all.filter(isSampled), named.spo2, OPTIONS.spo2, all);
   const namedAirflow =
     named.airflow === undefined ? null : findOne(all.filter(isSampled), named.airflow, OPTIONS.airflow, all);
-  const free = all.filter((one) => !namedLeads.includes(one) && !namedSpo2.includes(one) && one !== namedAirflow);
+  const namedBelts = EFFORT_SITES.map((site) =>
+    named[site] === undefined ? null : findOne(all.filter(isSampled), named[site], OPTIONS[site], all),
+  );
+  const taken = [...namedLeads, ...namedSpo2, namedAirflow, ...namedBelts];
+  const free = all.filter((one) => !taken.includes(one));
   const ofKind = (kind: ChannelKind): Chosen[] => free.filter(({ channel }) => channel.kind === kind);
   const warnings: string[] = [];
 
@@ -68,8 +79,11 @@ export function chooseChannels(recordings: readonly Recording[], named: NamedCha
     );
   }
 
-  const chosen = { ecg, beats: lists.at(0) ?? null, spo2: allSpo2.at(0) ?? null, allSpo2, airflow, warnings };
-  const used = [...ecg, ...lists, ...allSpo2, ...(airflow ? [airflow] : [])];
+  const effort = airflow ? chooseBelts(namedBelts, free, airflow) : [];
+  if (!airflow && namedBelts.some(Boolean)) warnings.push('The effort channels were not used, as there is no airflow.');
+
+  const chosen = { ecg, beats: lists.at(0) ?? null, spo2: allSpo2.at(0) ?? null, allSpo2, airflow, effort, warnings };
+  const used = [...ecg, ...lists, ...allSpo2, ...(airflow ? [airflow] : []), ...effort];
   if (used.length === 0) throw nothingUsable(all, warnings);
   for (const recording of recordings) {
     if (used.some((one) => one.recording === recording) || recording.channels.length === 0) continue;
@@ -137,6 +151,21 @@ function chooseOximeters(candidates: Chosen[], warnings: string[]): Chosen[] {
       );
   }
   return chosen;
+}
+
+/** Of several belts at a site, the fastest in the airflow's own file is taken. */
+function chooseBelts(named: (Chosen | null)[], free: Chosen[], airflow: Chosen): Chosen[] {
+  const isApart = ({ recording }: Chosen): number => Number(recording !== airflow.recording);
+  return EFFORT_SITES.flatMap((effortSite, index) => {
+    const labelled = free
+      .filter(({ channel }) => channel.effortSite === effortSite)
+      .sort(
+        (one, other) =>
+          isApart(one) - isApart(other) || Number(other.channel.sampleRateHz) - Number(one.channel.sampleRateHz),
+      );
+    const belt = named[index] ?? labelled.at(0);
+    return belt ? [{ ...belt, channel: { ...belt.channel, effortSite } }] : [];
+  });
 }
 
 /** The published airflow method was made for a thermistor. */

@@ -1,6 +1,6 @@
-import type { AirflowSensor, Channel } from './recording.ts';
+import type { AirflowSensor, Channel, EffortSite } from './recording.ts';
 
-export type Role = Pick<Channel, 'kind' | 'airflowSensor' | 'isPapFlow'>;
+export type Role = Pick<Channel, 'kind' | 'airflowSensor' | 'isPapFlow' | 'effortSite'>;
 
 // All of these match folded text: lower case, with no accents, spaces or punctuation.
 const DERIVED = /status|stat$|off$|quality|qual$|flag|alarm|remind|event|imped|marker|annot|valid|index|^odi|battery/;
@@ -17,6 +17,16 @@ const NASAL_PRESSURE =
   /nasalp|^nasal$|^naf$|^np$|can+ula|kanule|^pressure(flow)?$|druck|^ptaf|^pflow|flowpres|pressionnasal/;
 const FLOW = /flow|^air$|^airlfow$|^flu(x|jo|xo|sso)|fluss|debit|luchtstroom|поток|气流|気流/;
 const NOT_FLOW = /limit|^xflow|ripflow|flowrip|leak|blood|snore|^flowlim|^o2|oxygen/;
+/** What systems write around a belt's site, as in `Effort THO`, `RIP.Thrx`, `THOR RES` and `Abdomen_EG`. */
+const BELT_WORDS =
+  /effort|eff$|^resp(iration|iratory)?|resp?$|^c?rip|rip$|belt|band|mov(ement)?$|induct(ive|ance)|piezo/g;
+const EFFORT_SITES: [EffortSite, RegExp][] = [
+  ['chest', /^(tho|thx|thrx|thorac|thorax|thor|torac|torax|chest|ribcage|rc$|brust|borst|poitrine|грудь|胸)/],
+  ['abdomen', /^(abd|ab$|addom|bauch|buik|belly|живот|腹)/],
+];
+/** A sum of both belts, or another sensor that is worn there. */
+const NOT_EFFORT =
+  /sum|(tho|chest).*abd|abd.*(tho|chest)|emg|e[ck]g|acc|gyr|temp|pos|lead|phase|flow|snor|mic|eda|press/;
 const UNNAMED =
   /^(|(ch|chan|channel|kanal|canal|canale|col|column|sig|signal|lead|value|sample|data|raw|adc|voltage|amplitude|[muμ]v)[a-c]?\d*|[xyz]|record.*signal\d+)$/;
 
@@ -50,6 +60,8 @@ export function isUnnamed(label: string): boolean {
 export function roleOf(label: string, unit: string, transducer: string = ''): Role {
   const [name, sensor] = [foldLabel(label), foldLabel(transducer)];
   if (DERIVED.test(name) || /^(bpm|ms|s|hz|1?\/?min|pm)$/i.test(unit)) return { kind: 'other' };
+  const effortSite = effortSiteOf(isBare(name) || /^(resp|effort)\d?$/.test(name) ? sensor : name);
+  if (effortSite) return { kind: 'other', effortSite };
   if (PAP_FLOW.test(name)) return { kind: 'airflow', airflowSensor: 'unknown', isPapFlow: true };
   const airflowSensor = /^(mmhg|°?(deg)?[cf])$/i.test(unit) && !FLOW.test(name) ? null : airflowSensorOf(name, sensor);
   if (airflowSensor) return { kind: 'airflow', airflowSensor };
@@ -64,6 +76,13 @@ export function roleOf(label: string, unit: string, transducer: string = ''): Ro
 /** Also an amplifier's input, such as X4 or DC01. */
 function isBare(name: string): boolean {
   return UNNAMED.test(name) || /^(x|dc|aux|bip|exg|input)\d*$/.test(name);
+}
+
+function effortSiteOf(name: string): EffortSite | undefined {
+  if (NOT_EFFORT.test(name) || RATE.test(name)) return undefined;
+  // Apnea-ECG calls its belts Resp C and Resp A.
+  const site = { respc: 'chest', respa: 'abdomen' }[name] ?? name.replace(BELT_WORDS, '');
+  return EFFORT_SITES.find(([, pattern]) => pattern.test(site))?.[0];
 }
 
 function airflowSensorOf(name: string, sensor: string): AirflowSensor | null {

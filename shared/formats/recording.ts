@@ -1,5 +1,6 @@
 export type ChannelKind = 'ecg' | 'spo2' | 'airflow' | 'beats' | 'other';
 export type AirflowSensor = 'thermistor' | 'pressure' | 'unknown';
+export type EffortSite = 'chest' | 'abdomen';
 
 /** One signal. Plain JSON, so that a later workflow step reads samples without parsing the file again. */
 export interface Channel {
@@ -13,6 +14,8 @@ export interface Channel {
   airflowSensor?: AirflowSensor;
   /** The flow through a CPAP machine, which is treated breathing. */
   isPapFlow?: boolean;
+  /** Where a belt measures the effort of breathing. Its kind is `other`. */
+  effortSite?: EffortSite;
   /** How many values the file holds, where gaps or intervals make that differ from `sampleCount`. */
   storedCount?: number;
   /** Where the samples lie. Only formats/ looks inside. */

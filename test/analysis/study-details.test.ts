@@ -17,6 +17,11 @@ describe('study.json', () => {
     expect(() => parseStudyJson('{"age": 6}')).toThrow(/"age".*ageYears/);
   });
 
+  it('takes 3 or 4 for the desaturation of a hypopnea', () => {
+    expect(parseStudyJson('{"hypopneaDesaturationPercent": "4%"}')).toEqual({ hypopneaDesaturationPercent: 4 });
+    expect(() => parseStudyJson('{"hypopneaDesaturationPercent": 5}')).toThrow(/hypopneaDesaturationPercent.*3.*4/);
+  });
+
   it('names the field that is wrong', () => {
     expect(() => parseStudyJson('{"sleepTimes": [{"start": "22", "end": "06:00"}]}')).toThrow(
       /sleepTimes\.0\.start.*22:30/,

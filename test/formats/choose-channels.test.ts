@@ -42,8 +42,16 @@ describe('labels', () => {
       'CFlow,C-Flow,CPAP Flow,PAP Flow,maskflow,Flow.40ms',
     ],
     [
+      { kind: 'other', effortSite: 'chest' },
+      'Thor,Thorax,Thoracic,THO,Chest,THOR RES,THOR EFFORT,Effort THO,RIP Thorax,RIP.Thrx,Resp Thoracic,Resp Chest,RIB CAGE,Resp C,Thorax_EG,Resp (chest),Chest Belt,Tórax',
+    ],
+    [
+      { kind: 'other', effortSite: 'abdomen' },
+      'Abd,Abdo,Abdomen,Abdominal,Abdmn,ABDO RES,ABDO EFFORT,Effort ABD,RIP Abdomen,RIP.Abdom,Resp Abdominal,Resp A,Resp (abdominal)',
+    ],
+    [
       { kind: 'other' },
-      'O2,O2-M1,EKG_Off,Ox Status,SpO2 Status,Pulse,SpO2 Pulse,SpO2 HR,HRate,HRV,RR,ECG HR,Pleth,Thor,ABDO RES,Sum,RESP,X4,DC01,Flow Limitation,Blood Pressure,Temp rectal,EEG C3-A2,ECG Resp',
+      'O2,O2-M1,EKG_Off,Ox Status,SpO2 Status,Pulse,SpO2 Pulse,SpO2 HR,HRate,HRV,RR,ECG HR,Pleth,THOR+ABDO,Sum RIPs,Chest ACC,Abd EMG,Sum,RESP,X4,DC01,Flow Limitation,Blood Pressure,Temp rectal,EEG C3-A2,ECG Resp',
     ],
   ])('name %j', (role, labels) => {
     for (const label of labels.split(',')) expect({ label, ...roleOf(label, '') }).toEqual({ label, ...role });
@@ -82,6 +90,14 @@ describe('choosing channels', () => {
       'Therm',
       [],
     ]);
+  });
+
+  it('takes one belt of each site beside airflow, by label or by name', () => {
+    const sites = ({ effort }) => effort.map(({ channel }) => `${channel.effortSite} ${channel.label}`);
+    const labels = ['Abdo', { label: 'Thorax_EG', sampleRateHz: 10 }, 'Thorax', 'X1', 'ECG'];
+    expect(sites(choose([...labels, 'Flow']))).toEqual(['chest Thorax', 'abdomen Abdo']);
+    expect(sites(choose([...labels, 'Flow'], { abdomen: 'X1' }))).toEqual(['chest Thorax', 'abdomen X1']);
+    expect(sites(choose(labels))).toEqual([]);
   });
 
   it('tries the best of twelve leads first', () => {

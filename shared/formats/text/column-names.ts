@@ -62,7 +62,12 @@ export function nameColumn(cell: string, unitBelow: string = ''): ColumnName {
   if (meaning === 'time' && SECONDS_PER_UNIT[unit] === undefined)
     return { label, unit: timeUnitAtEnd(bare), meaning, role: { kind: 'other' } };
   const usualUnit = meaning === 'pulse' ? 'bpm' : role.kind === 'spo2' ? '%' : '';
-  return { label, unit: unit || usualUnit, meaning, role: meaning === 'signal' ? role : { kind: 'other' } };
+  return {
+    label,
+    unit: unit || usualUnit,
+    meaning,
+    role: meaning === 'signal' || role.effortSite ? role : { kind: 'other' },
+  };
 }
 
 /** The unit in its one spelling, if the text is a unit that matters here. */
