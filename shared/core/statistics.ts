@@ -51,6 +51,11 @@ export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }
 
+/** Turns log odds into a probability. */
+export function logistic(logOdds: number): number {
+  return 1 / (1 + Math.exp(-logOdds));
+}
+
 export function roundTo(value: number, decimals: number): number {
   // Adding zero turns −0, which JSON cannot hold, into 0.
   return Math.round(value * 10 ** decimals) / 10 ** decimals + 0;

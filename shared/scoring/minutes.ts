@@ -1,7 +1,7 @@
 import { APNEA_EPOCH_SECONDS } from '../core/sleep.ts';
-import { mean } from '../core/statistics.ts';
+import { logistic, mean } from '../core/statistics.ts';
 import { movingMean } from '../features/moving.ts';
-import type { Reading, Readings } from './ensemble.ts';
+import type { Reading, Readings } from './reading.ts';
 import { FRAME_SECONDS } from './network/architecture.ts';
 import { OUTPUT, OUTPUT_CHANNELS } from './outputs.ts';
 import type { MinuteRule, ScorerParameters, Source } from './parameters.ts';
@@ -43,10 +43,6 @@ export function scoreMinutes(features: MinuteFeatures, rules: ScorerParameters['
 
 function probabilityBy({ intercept, weights }: MinuteRule, values: number[]): number {
   return logistic(values.reduce((odds, value, index) => odds + value * weights[index], intercept));
-}
-
-function logistic(logOdds: number): number {
-  return 1 / (1 + Math.exp(-logOdds));
 }
 
 /**

@@ -1,7 +1,7 @@
 import { STAGE_EPOCH_SECONDS, STAGES, type Stage } from '../core/sleep.ts';
 import { mean } from '../core/statistics.ts';
 import { epochCount } from '../core/time.ts';
-import type { Reading } from './ensemble.ts';
+import type { Reading } from './reading.ts';
 import { FRAME_SECONDS } from './network/architecture.ts';
 import { OUTPUT, OUTPUT_CHANNELS } from './outputs.ts';
 

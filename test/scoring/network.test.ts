@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../shared/core/random.ts';
-import { Backpropagation } from '../../shared/learning/scorer/backpropagation.ts';
+import { Backpropagation } from '../../shared/learning/network/backpropagation.ts';
 import { shapesOf, temporalNetwork, weightLayout } from '../../shared/scoring/network/architecture.ts';
 import { Network } from '../../shared/scoring/network/network.ts';
 

@@ -3,14 +3,15 @@ import { APNEA_EPOCH_SECONDS, type Stage } from '../../core/sleep.ts';
 import { epochCount } from '../../core/time.ts';
 import { rootBurden } from '../../scoring/ahi.ts';
 import { type MinuteFeatures, minuteFeatures, scoreMinutes } from '../../scoring/minutes.ts';
+import { onlyMember } from '../../scoring/network/ensemble.ts';
 import type { MinuteRule, ScorerParameters, Source } from '../../scoring/parameters.ts';
+import { readSignal } from '../../scoring/reading.ts';
 import { stagesOf } from '../../scoring/stages.ts';
 import type { CohortNight } from '../cohort.ts';
 import { fitLogistic } from '../fitting/logistic.ts';
 import type { Fold } from '../folds.ts';
 import { apneaLabels, stageLabels } from '../labels.ts';
 import { fitAhiRule, type NightBurdens } from './fit-ahi.ts';
-import { readByMember } from './fit-ensemble.ts';
 
 type Ensembles = ScorerParameters['ensembles'];
 
@@ -27,8 +28,8 @@ export function readHeldOut(ensembles: Ensembles, folds: readonly Fold<CohortNig
   return folds.flatMap(({ heldOut }, member) =>
     heldOut.map((night) => {
       const readings = {
-        beats: readByMember('beats', ensembles.beats, member, night),
-        spo2: readByMember('spo2', ensembles.spo2, member, night),
+        beats: readSignal('beats', ensembles.beats && onlyMember(ensembles.beats, member), night.signals),
+        spo2: readSignal('spo2', ensembles.spo2 && onlyMember(ensembles.spo2, member), night.signals),
       };
       const features = minuteFeatures(readings, epochCount(night.signals.durationSeconds, APNEA_EPOCH_SECONDS));
       const stages = stagesOf(readings.beats, night.signals.durationSeconds);
@@ -56,9 +57,7 @@ export function calibrate(ensembles: Ensembles, nights: readonly HeldOutNight[])
 
 /** The model that scores one fold in validation: that fold's member alone, calibrated on the other folds' nights. */
 export function memberModel(ensembles: Ensembles, nights: readonly HeldOutNight[], member: number): ScorerParameters {
-  const [beats, spo2] = [ensembles.beats, ensembles.spo2].map(
-    (ensemble) => ensemble && { ...ensemble, members: [ensemble.members[member]] },
-  );
+  const [beats, spo2] = [ensembles.beats, ensembles.spo2].map((ensemble) => ensemble && onlyMember(ensemble, member));
   return calibrate(
     { beats, spo2 },
     nights.filter((night) => night.member !== member),

@@ -1,14 +1,16 @@
 import { type Random, seededRandom } from '../../core/random.ts';
 import { countValid } from '../../core/statistics.ts';
-import { inputsOf, packWeights, type Reading, runEnsemble } from '../../scoring/ensemble.ts';
 import { beatInputs } from '../../scoring/inputs/beat-inputs.ts';
-import type { Ensemble, Signal } from '../../scoring/parameters.ts';
+import { type Ensemble, packWeights } from '../../scoring/network/ensemble.ts';
+import type { Signal } from '../../scoring/parameters.ts';
+import { inputsOf } from '../../scoring/reading.ts';
 import type { CohortNight } from '../cohort.ts';
 import type { Fold } from '../folds.ts';
 import { sum } from '../metrics.ts';
+import { type Example, fitNetwork } from '../network/fit-network.ts';
 import type { TrainingRun } from '../trainer.ts';
-import { degradeBeats } from './degrade.ts';
-import { type Example, fitNetwork } from './fit-network.ts';
+import { degradeBeats } from '../network/degrade.ts';
+import { addLossSlopes, type CohortTargets } from './loss.ts';
 import { RECIPES } from './recipes.ts';
 import { targetsOf } from './targets.ts';
 
@@ -21,7 +23,10 @@ const MOST_PASSES = 50;
 export function fitEnsemble(signal: Signal, folds: readonly Fold<CohortNight>[], run: TrainingRun): Ensemble | null {
   const random = seededRandom(run.seed);
   const nights = new Set(folds.flatMap(({ training }) => training));
-  const examples = new Map([...nights].map((night) => [night, exampleOf(signal, night, random)]));
+  const cohorts = [...new Set([...nights].map(({ cohort }) => cohort))];
+  const examples = new Map(
+    [...nights].map((night) => [night, exampleOf(signal, night, cohorts.indexOf(night.cohort), random)]),
+  );
   const syllabuses = folds.map(({ training }) => training.flatMap((night) => examples.get(night) ?? []));
   if (!syllabuses.every((own) => own.some(({ targets }) => countValid(targets.apnea) > 0))) return null;
   const recipe = RECIPES[signal];
@@ -30,23 +35,12 @@ export function fitEnsemble(signal: Signal, folds: readonly Fold<CohortNight>[],
     const stepsPerPass = sum(own.map(({ versions }) => versions[0].frames)) / (recipe.cropsPerStep * recipe.cropFrames);
     const passes = run.settings.effort === 'quick' ? 0 : MOST_PASSES;
     const steps = Math.min(recipe.steps, QUICK_STEPS + Math.ceil(passes * stepsPerPass));
-    return packWeights(fitNetwork(own, { ...recipe, steps }, random));
+    return packWeights(fitNetwork(own, addLossSlopes, { ...recipe, steps }, random));
   });
   return { levels: recipe.levels, members };
 }
 
-/** The night as read by one member alone. */
-export function readByMember(
-  signal: Signal,
-  ensemble: Ensemble | null,
-  member: number,
-  night: CohortNight,
-): Reading | null {
-  const inputs = ensemble && inputsOf(signal, night.signals);
-  return inputs && runEnsemble(signal, { ...ensemble, members: [ensemble.members[member]] }, inputs);
-}
-
-function exampleOf(signal: Signal, night: CohortNight, random: Random): Example | null {
+function exampleOf(signal: Signal, night: CohortNight, cohort: number, random: Random): Example<CohortTargets> | null {
   const inputs = inputsOf(signal, night.signals);
   if (!inputs) return null;
   const { beats, durationSeconds } = night.signals;
@@ -58,5 +52,5 @@ function exampleOf(signal: Signal, night: CohortNight, random: Random): Example 
   // Stages are scarce, and the nights with an AHI set the estimate's scale, so both kinds are drawn twice as often.
   const isFullyScored = night.ahi !== null || countValid(targets.stages) > 0;
   const weight = (inputs.frames + RECIPES[signal].cropFrames) * (isFullyScored ? 2 : 1);
-  return { cohort: night.cohort, weight, versions, targets };
+  return { weight, versions, targets: { ...targets, cohort } };
 }

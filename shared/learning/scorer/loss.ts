@@ -1,7 +1,8 @@
 import { STAGES } from '../../core/sleep.ts';
+import { logistic } from '../../core/statistics.ts';
 import { FRAME_SECONDS } from '../../scoring/network/architecture.ts';
 import { COHORT_OUTPUTS, OUTPUT, OUTPUT_CHANNELS } from '../../scoring/outputs.ts';
-import type { Crop } from './crops.ts';
+import type { Lesson } from '../network/fit-network.ts';
 import { HALF_MINUTE_SECONDS, type Targets } from './targets.ts';
 
 const HALF_MINUTE_FRAMES = HALF_MINUTE_SECONDS / FRAME_SECONDS;
@@ -9,22 +10,19 @@ const HALF_MINUTE_FRAMES = HALF_MINUTE_SECONDS / FRAME_SECONDS;
 /** Of the shared apnea output, against 1 for every other task. */
 const APNEA_WEIGHT = 0.5;
 
-export interface Lesson {
-  targets: Targets;
-  usable: Uint8Array;
-  crop: Crop;
-  cohort: number;
-}
+/** A night's targets, and the number of its cohort, which has outputs of its own. */
+export type CohortTargets = Targets & { cohort: number };
 
 /** Adds the derivative by each output of the loss: cross-entropy for the classes, and half the squared error for SpO2. */
 export function addLossSlopes(
   outputs: Float32Array,
   slopes: Float32Array,
-  { targets, usable, crop, cohort }: Lesson,
+  { targets, usable, crop }: Lesson<CohortTargets>,
 ): void {
+  const { cohort } = targets;
   const chances = new Float64Array(STAGES.length);
   const addClass = (at: number, label: number, weight: number): void => {
-    if (label >= 0) slopes[at] += weight * (1 / (1 + Math.exp(-outputs[at])) - label);
+    if (label >= 0) slopes[at] += weight * (logistic(outputs[at]) - label);
   };
   for (let frame = 0; frame < crop.frames; frame++) {
     const nightFrame = crop.firstFrame + (frame + 0.5) * crop.speed;

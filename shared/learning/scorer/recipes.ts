@@ -1,6 +1,6 @@
 import type { Level } from '../../scoring/network/architecture.ts';
 import { LAYOUTS, type Signal } from '../../scoring/parameters.ts';
-import type { Recipe } from './fit-network.ts';
+import type { Recipe } from '../network/fit-network.ts';
 
 function level(rowsPerFrame: number, channels: number, taps: number, dilations: number[] = []): Level {
   return { rowsPerFrame, channels, taps, dilations };
@@ -19,7 +19,7 @@ const OPTIMISER = { learningRate: 0.01, weightDecay: 0.1 };
 export const RECIPES: Record<Signal, Recipe> = {
   beats: {
     ...OPTIMISER,
-    signal: 'beats',
+    layout: LAYOUTS.beats,
     levels: [level(8, 16, 8), level(4, 32, 4), level(2, 32, 4), level(1, 32, 4, [1, 2, 4, 12, 36])],
     steps: 9000,
     cropsPerStep: 6,
@@ -29,7 +29,7 @@ export const RECIPES: Record<Signal, Recipe> = {
   },
   spo2: {
     ...OPTIMISER,
-    signal: 'spo2',
+    layout: LAYOUTS.spo2,
     levels: [level(4, 16, 4), level(2, 16, 4), level(1, 24, 4, [1, 2, 4, 8])],
     steps: 1500,
     cropsPerStep: 8,

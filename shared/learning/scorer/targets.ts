@@ -1,5 +1,5 @@
 import { APNEA_EPOCH_SECONDS, STAGES } from '../../core/sleep.ts';
-import { inputsOf } from '../../scoring/ensemble.ts';
+import { inputsOf } from '../../scoring/reading.ts';
 import { frameMeans } from '../../scoring/inputs/series.ts';
 import { FRAME_SECONDS } from '../../scoring/network/architecture.ts';
 import { LAYOUTS } from '../../scoring/parameters.ts';

@@ -2,53 +2,63 @@ import type { Random } from '../../core/random.ts';
 import { lowerBound } from '../../core/statistics.ts';
 import type { NetworkInputs } from '../../scoring/inputs/inputs.ts';
 import type { Level } from '../../scoring/network/architecture.ts';
+import { architectureOf, type NetworkLayout } from '../../scoring/network/ensemble.ts';
 import { Network } from '../../scoring/network/network.ts';
-import { architectureOf, LAYOUTS, type Signal } from '../../scoring/parameters.ts';
 import { Backpropagation } from './backpropagation.ts';
-import { type Augmentation, loadCrop, mixIn } from './crops.ts';
-import { addLossSlopes, type Lesson } from './loss.ts';
+import { type Augmentation, type Crop, loadCrop, mixIn } from './crops.ts';
 import { Optimiser } from './optimiser.ts';
-import type { Targets } from './targets.ts';
 
 const WARM_UP_SHARE = 0.03;
 
 export interface Recipe {
-  signal: Signal;
+  layout: NetworkLayout;
   levels: Level[];
   steps: number;
   cropsPerStep: number;
   cropFrames: number;
   learningRate: number;
   weightDecay: number;
-  /** The largest share of another night's signal that is mixed into a crop. */
+  /** The largest share of another recording's signal that is mixed into a crop. */
   mostMixed: number;
   augmentation: Augmentation;
 }
 
-export interface Example {
-  cohort: string;
+export interface Example<Targets> {
   /** How often it is drawn, against the other examples. */
   weight: number;
-  /** The night as recorded, then as worse recorders would have given it. */
+  /** The recording as it is, then as worse recorders would have given it. */
   versions: NetworkInputs[];
   targets: Targets;
 }
 
+/** One crop of one example, as the network has just read it. */
+export interface Lesson<Targets> {
+  targets: Targets;
+  usable: Uint8Array;
+  crop: Crop;
+}
+
+/** Adds the derivative of the loss by each of the network's outputs to `slopes`. */
+export type Loss<Targets> = (outputs: Float32Array, slopes: Float32Array, lesson: Lesson<Targets>) => void;
+
 /** Trains one network from random weights, and returns its weights. */
-export function fitNetwork(examples: readonly Example[], recipe: Recipe, random: Random): Float32Array {
-  const { signal, levels, steps, augmentation, mostMixed } = recipe;
-  const network = new Network(architectureOf(signal, levels), recipe.cropFrames);
+export function fitNetwork<Targets>(
+  examples: readonly Example<Targets>[],
+  loss: Loss<Targets>,
+  recipe: Recipe,
+  random: Random,
+): Float32Array {
+  const { layout, levels, steps, augmentation, mostMixed } = recipe;
+  const network = new Network(architectureOf(layout, levels), recipe.cropFrames);
   const backpropagation = new Backpropagation(network);
   const optimiser = new Optimiser(network, backpropagation.gradientAddress);
   randomiseWeights(network, random);
   let total = 0;
   const cumulativeWeights = examples.map(({ weight }) => (total += weight));
-  const cohorts = [...new Set(examples.map(({ cohort }) => cohort))];
-  const loadLesson = (): Lesson => {
-    const { cohort, versions, targets } = examples[lowerBound(cumulativeWeights, total * random.uniform())];
+  const loadLesson = (): Lesson<Targets> => {
+    const { versions, targets } = examples[lowerBound(cumulativeWeights, total * random.uniform())];
     const inputs = versions[random.below(versions.length)];
-    const crop = loadCrop(network, inputs, LAYOUTS[signal], augmentation, random);
-    return { targets, usable: inputs.usable, crop, cohort: cohorts.indexOf(cohort) };
+    return { targets, usable: inputs.usable, crop: loadCrop(network, inputs, layout, augmentation, random) };
   };
   const previous = new Float32Array(network.input(0).length);
   const current = new Float32Array(previous.length);
@@ -60,7 +70,7 @@ export function fitNetwork(examples: readonly Example[], recipe: Recipe, random:
       current.set(network.input(0));
       mixIn(network, previous, mostMixed * random.uniform());
       previous.set(current);
-      backpropagation.addExample((outputs, slopes) => addLossSlopes(outputs, slopes, lesson));
+      backpropagation.addExample((outputs, slopes) => loss(outputs, slopes, lesson));
     }
     optimiser.step(recipe.learningRate * pace, recipe.weightDecay);
   }

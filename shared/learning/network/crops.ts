@@ -29,7 +29,9 @@ export function loadCrop(
   const { frames } = network;
   const speed = Math.exp(changes.logSpeed * random.normal());
   // Crops may hang over either end, so that the ends are seen as often as the middle, and as scoring sees them.
-  const firstFrame = random.between(-0.5 * frames * speed, inputs.frames - 0.5 * frames * speed);
+  const drawnFrame = random.between(-0.5 * frames * speed, inputs.frames - 0.5 * frames * speed);
+  // A crop at its own speed starts on a frame, or each frame would be blended with its neighbour.
+  const firstFrame = speed === 1 ? Math.round(drawnFrame) : drawnFrame;
   const { rowsPerFrame, channels } = layout.signal;
   const signal = network.input(0).fill(0);
   const context = network.input(1).fill(0);

@@ -1,0 +1,86 @@
+// Several networks of one shape, as an artifact stores them, and the mean of their outputs.
+import * as z from 'zod';
+import type { InputLayout, NetworkInputs } from '../inputs/inputs.ts';
+import { type Architecture, type Level, temporalNetwork, weightLayout } from './architecture.ts';
+import { Network } from './network.ts';
+import { Workspace } from './workspace.ts';
+
+const LARGEST_INT16 = 32_767;
+
+/** What the code fixes of a network. The levels between its inputs and its outputs come with the artifact. */
+export interface NetworkLayout extends InputLayout {
+  outputChannels: number;
+}
+
+const levelSchema = z.object({
+  rowsPerFrame: z.int().positive(),
+  channels: z.int().min(8).max(256).multipleOf(8),
+  taps: z.int().min(1).max(32),
+  dilations: z.array(z.int().min(1).max(256)).max(16),
+});
+
+/** A network's weights are little-endian 16-bit integers, in units of `step`. */
+const memberSchema = z.object({ step: z.number().positive(), base64: z.base64() });
+
+const ensembleShape = z.object({ levels: z.array(levelSchema).min(1).max(8), members: z.array(memberSchema).min(1) });
+export type Ensemble = z.infer<typeof ensembleShape>;
+export type Member = z.infer<typeof memberSchema>;
+
+/** One serves every run, since fresh memory costs more than clearing it. */
+let workspace: Workspace | undefined;
+
+/** Lays out the layers that the levels describe. */
+export function architectureOf(layout: NetworkLayout, levels: Level[]): Architecture {
+  return temporalNetwork({ ...layout, levels });
+}
+
+/** Gives the schema of an ensemble whose levels and weights fit the layout. */
+export function ensembleSchema(layout: NetworkLayout): z.ZodType<Ensemble> {
+  const narrowsToFrames = ({ levels }: Ensemble): boolean => {
+    const rows = [layout.signal, ...levels].map(({ rowsPerFrame }) => rowsPerFrame);
+    const strides = levels.map((_, index) => rows[index] / rows[index + 1]);
+    return (
+      rows.at(-1) === 1 && strides.every((stride, index) => Number.isInteger(stride) && stride <= levels[index].taps)
+    );
+  };
+  const hasEveryWeight = ({ levels, members }: Ensemble): boolean => {
+    const bytes = weightLayout(architectureOf(layout, levels)).count * Int16Array.BYTES_PER_ELEMENT;
+    return members.every(({ base64 }) => Buffer.byteLength(base64, 'base64') === bytes);
+  };
+  return ensembleShape
+    .refine(narrowsToFrames, { error: 'its levels do not narrow to one row a frame', abort: true })
+    .refine(hasEveryWeight, 'its weights do not fill its levels');
+}
+
+/** Runs every member over the inputs, and gives their mean: `outputChannels` values for each frame. */
+export function meanOutputs(layout: NetworkLayout, { levels, members }: Ensemble, inputs: NetworkInputs): Float32Array {
+  workspace ??= new Workspace();
+  const network = new Network(architectureOf(layout, levels), inputs.frames, workspace.cleared());
+  network.input(0).set(inputs.signal);
+  network.input(1).set(inputs.context);
+  const outputs = new Float32Array(inputs.frames * layout.outputChannels);
+  for (const member of members) {
+    unpackWeights(member, network.weights);
+    const own = network.run();
+    for (let index = 0; index < outputs.length; index++) outputs[index] += own[index] / members.length;
+  }
+  return outputs;
+}
+
+/** Gives the ensemble of one member alone, as validation needs it for the people whom that member never saw. */
+export function onlyMember(ensemble: Ensemble, member: number): Ensemble {
+  return { ...ensemble, members: [ensemble.members[member]] };
+}
+
+/** Rounds a network's weights to 16 bits, for an artifact. */
+export function packWeights(weights: Float32Array): Member {
+  const step = weights.reduce((largest, weight) => Math.max(largest, Math.abs(weight)), 0) / LARGEST_INT16;
+  const units = Int16Array.from(weights, (weight) => Math.round(weight / step));
+  return { step, base64: Buffer.from(units.buffer).toString('base64') };
+}
+
+function unpackWeights({ step, base64 }: Member, weights: Float32Array): void {
+  const units = new Int16Array(weights.length);
+  Buffer.from(units.buffer).write(base64, 'base64');
+  for (let index = 0; index < units.length; index++) weights[index] = units[index] * step;
+}
