@@ -11,7 +11,7 @@ function describe({ name, value, must, aim }: Row): string[] {
 
 const { values: flags } = parseArgs({ options: { 'by-cohort': { type: 'boolean' } } });
 const nights = await loadPublicNights();
-const groups = crossValidate(nights);
+const groups = await crossValidate(nights);
 const rows = crossValidatedRows(groups);
 if (flags['by-cohort']) rows.push(...cohortRows(leaveCohortsOut(nights, console.error), groups));
 const targets = [['Figure', 'Measured', 'Must', 'Aim', ''], ...rows.map(describe)];

@@ -1,7 +1,7 @@
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import { RegionInfo } from 'aws-cdk-lib/region-info';
 import * as z from 'zod';
-import { LONGEST_NIGHT_SECONDS } from '../shared/analysis/find-nights.ts';
+import { LONGEST_NIGHT_SECONDS } from '../shared/analysis/nights/main-nights.ts';
 import { parseStudyDetails } from '../shared/analysis/study-details.ts';
 import { PROVIDER_ID_PATTERN, UNKNOWN_PROVIDER } from '../shared/cloud/study-id.ts';
 import { InputError } from '../shared/core/errors.ts';

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { loadDefaultModels } from '../../shared/analysis/default-models.ts';
 import type { NightResult } from '../../shared/analysis/result.ts';
-import { assessNight } from '../../shared/analysis/score-night.ts';
 import { APNEA_EPOCH_SECONDS } from '../../shared/core/sleep.ts';
 import { type CohortNight, loadCohort } from '../../shared/learning/cohort.ts';
 import { foldsByPerson } from '../../shared/learning/folds.ts';
@@ -11,12 +10,14 @@ import { chosenSignals, MEMBERS } from '../../shared/learning/scorer/trainer.ts'
 import { apneaLabels } from '../../shared/learning/labels.ts';
 import type { ScorerParameters } from '../../shared/scoring/parameters.ts';
 import { SCORER } from '../../shared/scoring/scorer.ts';
+import { unseenModels } from './data.ts';
+import { analyzeScene } from './scenes.ts';
 
 const DATA_FOLDER = join(import.meta.dirname, '../../../shared/data');
 /** The order and the seed of the shipped model's command, which decide its folds. */
 const COHORTS = ['apnea-ecg', 'hugcdn', 'ucddb', 'slpdb'];
 const SEED = 1;
-const SAME_WEIGHT = 0.02;
+const SAME_WEIGHT = 0.2;
 
 export interface ScoredNight {
   night: CohortNight;
@@ -34,7 +35,8 @@ export async function loadPublicNights(): Promise<CohortNight[]> {
 }
 
 /** Assesses each night as `analyze` does, but by the one shipped member that never saw its person. */
-export function crossValidate(nights: CohortNight[]): Groups {
+export async function crossValidate(nights: CohortNight[]): Promise<Groups> {
+  const unseen = await unseenModels();
   const shipped = loadDefaultModels().find(({ artifact }) => artifact.method === SCORER.id);
   if (!shipped) throw new Error('models/ has no scorer.');
   const parameters = shipped.artifact.parameters as ScorerParameters;
@@ -49,12 +51,8 @@ export function crossValidate(nights: CohortNight[]): Groups {
   for (const { night, member } of heldOut) {
     const ways = night.signals.spo2Percent ? { beats: '', all: ', with SpO2', spo2: ', SpO2 alone' } : { beats: '' };
     for (const [signals, suffix] of Object.entries(ways)) {
-      const { night: result } = assessNight(
-        { startSeconds: 0, endSeconds: night.signals.durationSeconds, foundBy: 'whole-recording' },
-        chosenSignals(night.signals, { signals }),
-        { scorer: scorers[member] },
-        { hasPacemaker: false, sleepNotLocated: false, byDay: false },
-      );
+      const models = { ...unseen.without(night.person), scorer: scorers[member] };
+      const [result] = (await analyzeScene(chosenSignals(night.signals, { signals }), models)).nights;
       (groups[night.cohort + suffix] ??= []).push({ night, labels: apneaLabels(night, APNEA_EPOCH_SECONDS), result });
     }
   }

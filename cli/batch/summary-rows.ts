@@ -1,15 +1,23 @@
+import { fibrillationTexts } from '../../shared/report/wording/fibrillation.ts';
 import type { JobReply } from './worker-pool.ts';
 
 export type Cell = string | number | null;
 
 const NIGHT_COLUMNS = ['night', 'outcome', 'estimated_ahi', 'ahi_low', 'ahi_high', 'usable_hours', 'odi3', 'reasons'];
-export const SUMMARY_COLUMNS = ['study', 'patient', ...NIGHT_COLUMNS, 'warnings', 'error'];
+export const SUMMARY_COLUMNS = ['study', 'patient', ...NIGHT_COLUMNS, 'warnings', 'error', 'incidental_finding'];
 
 /** A row for each night, or one for a study that failed. */
 export function summaryRows(study: string, reply: JobReply): Cell[][] {
   if ('error' in reply) {
     return [
-      [study, null, ...NIGHT_COLUMNS.map((column) => (column === 'outcome' ? 'failed' : null)), null, reply.error],
+      [
+        study,
+        null,
+        ...NIGHT_COLUMNS.map((column) => (column === 'outcome' ? 'failed' : null)),
+        null,
+        reply.error,
+        null,
+      ],
     ];
   }
   const { patient, nights, warnings, recording } = reply.result;
@@ -26,5 +34,6 @@ export function summaryRows(study: string, reply: JobReply): Cell[][] {
     reasons.map(({ code }) => code).join(' '),
     [...(recording.simulated ? ['Simulated recording.'] : []), ...warnings].join(' '),
     null,
+    fibrillationTexts(reply.result).at(0) ?? null,
   ]);
 }

@@ -3,7 +3,8 @@ import { basename, extname, join } from 'node:path';
 import { timedSignal } from '../../shared/analysis/placed-signals.ts';
 import { type BeatScore, compareBeats, type ReferenceBeats, referenceBeats } from '../../shared/beats/compare-beats.ts';
 import { type DetectorName, findBeats, joinBeatChunks } from '../../shared/beats/find-beats.ts';
-import { assessRhythm, type Rhythm } from '../../shared/beats/rhythm.ts';
+import { defaultModel } from '../../shared/analysis/default-models.ts';
+import { assessRhythm, type Rhythm } from '../../shared/analysis/trust/rhythm.ts';
 import { usableEpochs } from '../../shared/beats/usable.ts';
 import { diskFile, withDiskStore } from '../../shared/core/disk-store.ts';
 import { InputError } from '../../shared/core/errors.ts';
@@ -59,7 +60,7 @@ export function scoreRecord(path: string, options: ScoringOptions): Promise<Reco
       leads: used.map(({ label }) => label),
       ...compareBeats(beats, reference),
       usableShare: mean(usableEpochs(beats)),
-      rhythm: assessRhythm(beats),
+      rhythm: assessRhythm(beats, defaultModel('fibrillation')),
     };
   });
 }

@@ -1,17 +1,25 @@
 import { type Command, Option } from 'commander';
+import type { ModelKind } from '../../shared/artifacts/artifact.ts';
 import { InputError } from '../../shared/core/errors.ts';
 import type { TrainedModel } from '../../shared/learning/train.ts';
 import type { Trainer } from '../../shared/learning/trainer.ts';
-import { type TrainerEntry, TRAINERS } from '../../shared/learning/trainer-table.ts';
-import { addCohortFlags, type CohortFlags, loadTrainingSet, runOf } from '../learning/cohort-flags.ts';
+import {
+  MINUTE_TRAINERS,
+  type MinuteTrainerEntry,
+  type TrainerEntry,
+  TRAINERS,
+} from '../../shared/learning/trainer-table.ts';
+import { addCohortFlags, addRunFlags, type CohortFlags, loadTrainingSet, runOf } from '../learning/cohort-flags.ts';
 import { writeOutputFile } from '../output-files.ts';
-import { printable, startProgress } from '../terminal.ts';
+import { printable, printWarnings, startProgress } from '../terminal.ts';
 
 interface TrainFlags extends CohortFlags {
   out: string;
   validate: boolean;
   published?: boolean;
 }
+
+const OUT_HELP = 'the artifact to write, ending in .json; its card goes beside it as .md';
 
 export function register(program: Command): void {
   const train = program
@@ -22,13 +30,52 @@ export function register(program: Command): void {
       .command(entry.id)
       .description(entry.summary)
       .argument('[manifests...]', 'CSV files that list the nights: files, person, age, ahi, scoring')
-      .requiredOption('--out <file>', 'the artifact to write, ending in .json; its card goes beside it as .md');
+      .requiredOption('--out <file>', OUT_HELP);
     addCohortFlags(command, entry).addOption(
       new Option('--no-validate', 'skip the cross-validation').conflicts('folds'),
     );
     if (entry.hasPublishedModel) command.option('--published', "write the paper's printed values, with no cohort");
     command.action((manifests: string[], flags: TrainFlags) => trainAndWrite(entry, manifests, flags, command));
   }
+  for (const entry of MINUTE_TRAINERS) {
+    const command = train
+      .command(entry.id)
+      .description(entry.summary)
+      .argument('<manifests...>', 'CSV files that list the recordings: files, person')
+      .requiredOption('--out <file>', OUT_HELP);
+    addRunFlags(command, entry).action((manifests: string[], { out }: TrainFlags) =>
+      trainOnRecordings(entry, manifests, out, command),
+    );
+  }
+}
+
+async function trainOnRecordings(
+  entry: MinuteTrainerEntry,
+  manifests: string[],
+  out: string,
+  command: Command,
+): Promise<void> {
+  checkOutPath(out);
+  const { loadRecordings } = await import('../../shared/learning/holter/recordings.ts');
+  const { trainMinuteModel } = await import('../../shared/learning/holter/minute-trainer.ts');
+  const trainer = await entry.load();
+  const progress = startProgress();
+  try {
+    const cohorts = [];
+    for (const manifest of manifests)
+      cohorts.push(await loadRecordings(manifest, { reads: ['beats'], onProgress: progress.update }));
+    progress.clear();
+    printWarnings(cohorts.flatMap(({ warnings }) => warnings));
+    const artifact = trainMinuteModel(trainer, cohorts, runOf(command, entry, progress));
+    progress.clear();
+    await writeModel(entry, trainer.kind, { artifact, evaluation: null }, out);
+  } finally {
+    progress.clear();
+  }
+}
+
+function checkOutPath(out: string): void {
+  if (!out.endsWith('.json')) throw new InputError('bad-option', '--out must name a file that ends in .json.');
 }
 
 async function trainAndWrite(
@@ -37,25 +84,33 @@ async function trainAndWrite(
   flags: TrainFlags,
   command: Command,
 ): Promise<void> {
-  if (!flags.out.endsWith('.json')) throw new InputError('bad-option', '--out must name a file that ends in .json.');
+  checkOutPath(flags.out);
   if (Boolean(flags.published) === manifests.length > 0) {
     throw new InputError(
       'bad-option',
       flags.published ? '--published takes no manifest.' : 'Give a cohort manifest to train on.',
     );
   }
+  const trainer = await entry.load();
+  await writeModel(entry, trainer.kind, await makeModel(entry, trainer, manifests, flags, command), flags.out);
+}
+
+async function writeModel(
+  entry: TrainerEntry | MinuteTrainerEntry,
+  kind: ModelKind,
+  model: TrainedModel,
+  out: string,
+): Promise<void> {
   const { decodeArtifact, encodeArtifact } = await import('../../shared/artifacts/artifact.ts');
   const { modelCard } = await import('../../shared/learning/card.ts');
   const { evaluationText } = await import('../learning/evaluation-text.ts');
-  const trainer = await entry.load();
-  const model = await makeModel(entry, trainer, manifests, flags, command);
   const bytes = encodeArtifact(model.artifact);
-  const { sha256 } = decodeArtifact(bytes, [trainer.kind]);
+  const { sha256 } = decodeArtifact(bytes, [kind]);
   const card = modelCard(entry, model, sha256, ['nightbeat', ...process.argv.slice(2).map(shellWord)].join(' '));
-  await writeOutputFile(flags.out, bytes);
-  await writeOutputFile(flags.out.replace(/json$/, 'md'), card);
+  await writeOutputFile(out, bytes);
+  await writeOutputFile(out.replace(/json$/, 'md'), card);
   if (model.evaluation) console.log(evaluationText(model.evaluation));
-  console.error(`Wrote ${printable(flags.out)} (${entry.id}, ${model.artifact.ageGroup}) and its card.`);
+  console.error(`Wrote ${printable(out)} (${entry.id}, ${model.artifact.ageGroup}) and its card.`);
 }
 
 async function makeModel(

@@ -11,19 +11,28 @@ export interface CohortFlags extends TrainingSetOptions {
   seed: number;
 }
 
-/** The flags that `train` and `evaluate` share, and the method's own. */
-export function addCohortFlags(command: Command, { settings }: TrainerEntry): Command {
+/** Adds the seed and the method's own flags. */
+export function addRunFlags(command: Command, { settings }: Pick<TrainerEntry, 'settings'>): Command {
   for (const { name, help, choices } of settings) {
     command.addOption(new Option(`--${name} <choice>`, help).choices(choices).default(choices[0]));
   }
-  return command
-    .option('--folds <count>', 'how many groups of people to leave out in turn', wholeNumberBetween(2, 100_000))
-    .option('--ahi-cutoff <events>', 'the AHI from which a night has apnea', numberBetween(0.1, 200))
-    .addOption(new Option('--age-group <group>', 'for nights that state no age').choices(AGE_GROUPS))
-    .option('--seed <number>', 'decides the folds and the resamples', wholeNumberBetween(0, 2 ** 31 - 1), 1);
+  return command.option(
+    '--seed <number>',
+    'decides the folds and the resamples',
+    wholeNumberBetween(0, 2 ** 31 - 1),
+    1,
+  );
 }
 
-export function runOf(command: Command, { settings }: TrainerEntry, progress: Progress): TrainingRun {
+/** Adds the flags that `train` and `evaluate` share, and the method's own. */
+export function addCohortFlags(command: Command, entry: TrainerEntry): Command {
+  return addRunFlags(command, entry)
+    .option('--folds <count>', 'how many groups of people to leave out in turn', wholeNumberBetween(2, 100_000))
+    .option('--ahi-cutoff <events>', 'the AHI from which a night has apnea', numberBetween(0.1, 200))
+    .addOption(new Option('--age-group <group>', 'for nights that state no age').choices(AGE_GROUPS));
+}
+
+export function runOf(command: Command, { settings }: Pick<TrainerEntry, 'settings'>, progress: Progress): TrainingRun {
   const valueOf = (name: string): string => command.getOptionValue(new Option(`--${name}`).attributeName());
   return {
     settings: Object.fromEntries(settings.map(({ name }) => [name, valueOf(name)])),

@@ -2,20 +2,25 @@ import type { ModelSet } from '../artifacts/artifact.ts';
 import type { FileStore } from '../core/file-store.ts';
 import { secondsToClock } from '../core/time.ts';
 import { createSampleReader } from '../formats/samples.ts';
-import type { StudyEvidence } from './evidence.ts';
+import type { NightEvidence, StudyEvidence } from './evidence.ts';
 import { type ChunkLoader, gatherBeats } from './extract.ts';
+import { fitsAge } from './findings/examine.ts';
+import { nightEvidence } from './findings/night-evidence.ts';
+import { fibrillationEvidence, wholeRecordingEvidence } from './findings/study-evidence.ts';
+import { loadAirflow, loadSpo2 } from './load-night.ts';
+import { passOverRecording } from './one-pass.ts';
 import type { StudyPlan } from './plan.ts';
 import { type ModelReference, type NightResult, RESULT_SCHEMA_VERSION, type StudyResult } from './result.ts';
-import { fitsAge } from './score-night.ts';
-import { scoreNights } from './score-nights.ts';
-import { summariseNights } from './summary.ts';
+import { summariseNights } from './safety/summary.ts';
+import { describeFibrillation } from './trust/rhythm.ts';
+import { passWarnings } from './warnings.ts';
 
 export interface Analysis {
   result: StudyResult;
   evidence: StudyEvidence;
 }
 
-/** Joins the chunks, finds the nights, and scores each by itself. */
+/** Joins the chunks, goes over the whole recording, and gives the result with the traces for its report. */
 export async function classifyStudy(
   plan: StudyPlan,
   store: FileStore,
@@ -24,30 +29,49 @@ export async function classifyStudy(
 ): Promise<Analysis> {
   const beats = await gatherBeats(plan, store, loadChunk);
   const reader = createSampleReader(store);
-  const { scored, warnings } = await scoreNights(plan, beats, models, reader);
-  const nights = scored.map(({ night }) => night);
-
+  const { durationSeconds, hasPacemaker, givenNights } = plan;
   const ageYears = plan.details.ageYears ?? null;
+  const spo2Percent = await loadSpo2(plan, reader, { startSeconds: 0, endSeconds: durationSeconds });
+  const pass = await passOverRecording(
+    {
+      durationSeconds,
+      beats,
+      spo2Percent,
+      hasPacemaker,
+      clock: plan,
+      ageYears,
+      givenNights,
+      loadAirflow: (span) => loadAirflow(plan, reader, span),
+    },
+    models,
+  );
+  const {
+    nights,
+    otherSleep,
+    study: { trust },
+  } = pass;
+  const rhythm = trust.rhythms && describeFibrillation(trust.rhythms, durationSeconds);
   const result: StudyResult = {
     schemaVersion: RESULT_SCHEMA_VERSION,
-    warnings: [...new Set([...plan.warnings, ...warnings, ...deadOximeterWarnings(plan, nights)])],
+    warnings: [...new Set([...plan.warnings, ...passWarnings(pass, plan)])],
     patient: { reference: plan.details.patientReference ?? null, ageYears, ageGroup: plan.ageGroup },
     recording: describeRecording(plan),
-    summary: summariseNights(nights),
+    summary: summariseNights(nights, rhythm?.fibrillation),
+    rhythm,
     nights,
-    models: referenceModels(models, nights, ageYears),
+    otherSleep,
+    models: referenceModels(models, nights, ageYears, beats !== null),
   };
-  return {
-    result,
-    evidence: { schemaVersion: 1, fileNames: plan.fileNames, nights: scored.map(({ evidence }) => evidence) },
+  const nightsEvidence: NightEvidence[] = [];
+  for (const night of nights) nightsEvidence.push(await nightEvidence(night, trust, plan.ecg, reader));
+  const evidence: StudyEvidence = {
+    schemaVersion: 1,
+    fileNames: plan.fileNames,
+    nights: nightsEvidence,
+    wholeRecording: wholeRecordingEvidence(pass),
+    fibrillation: await fibrillationEvidence(trust, rhythm, plan.ecg, reader),
   };
-}
-
-function deadOximeterWarnings({ spo2 }: StudyPlan, nights: NightResult[]): string[] {
-  if (spo2.length === 0 || nights.some(({ usableSeconds }) => usableSeconds.spo2 !== null)) return [];
-  return [
-    `"${spo2[0].channel.label}" has no usable reading from 50 to 100% in the hours scored. If SpO2 is another channel, name it with --spo2-channel (channels.spo2 in study.json).`,
-  ];
+  return { result, evidence };
 }
 
 function describeRecording(plan: StudyPlan): StudyResult['recording'] {
@@ -59,9 +83,18 @@ function describeRecording(plan: StudyPlan): StudyResult['recording'] {
   return { start, startTimeOfDaySeconds, durationSeconds, formats, simulated, channels };
 }
 
-/** The scorer, then the models of the methods that ran, in an order that does not depend on how they were loaded. */
-function referenceModels(models: ModelSet, nights: NightResult[], ageYears: number | null): ModelReference[] {
-  const ids = new Set(['scorer', ...nights.flatMap(({ methods }) => Object.keys(methods))]);
+/** The scorer, then the other models that ran, in an order that does not depend on how they were loaded. */
+function referenceModels(
+  models: ModelSet,
+  nights: NightResult[],
+  ageYears: number | null,
+  hasBeats: boolean,
+): ModelReference[] {
+  const ids = new Set([
+    'scorer',
+    ...nights.flatMap(({ methods }) => Object.keys(methods)),
+    ...(hasBeats ? ['activity', 'fibrillation'] : []),
+  ]);
   return [...ids]
     .map((id) => models[id])
     .filter((model) => model !== undefined)

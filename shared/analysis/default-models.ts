@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { decodeArtifact, type Model } from '../artifacts/artifact.ts';
 import { packagePath } from '../core/package-root.ts';
-import { MODEL_KINDS } from './model-kinds.ts';
+import { MODEL_KINDS, type REQUIRED_MODELS, requireModel } from './model-kinds.ts';
 
 let loaded: Model[] | undefined;
 
@@ -12,4 +12,9 @@ export function loadDefaultModels(): Model[] {
     .sort()
     .map((name) => decodeArtifact(readFileSync(packagePath('models', name)), MODEL_KINDS));
   return [...loaded];
+}
+
+/** Gives the shipped one of a model that every study needs. */
+export function defaultModel(id: (typeof REQUIRED_MODELS)[number]): Model {
+  return requireModel({ [id]: loadDefaultModels().find(({ artifact }) => artifact.method === id) }, id);
 }

@@ -32,9 +32,31 @@ export interface NightEvidence {
   episode: Episode | null;
 }
 
+/** One value a minute, from second 0. A series is null without its signal. */
+export interface WholeRecording {
+  heartRateBpm: Trace | null;
+  /** The lowest value of each minute. */
+  spo2Percent: Trace | null;
+  /** 1 or 0, as is `pacingOrEctopy`. */
+  upAndAbout: Trace | null;
+  pacingOrEctopy: Trace | null;
+  /** Known in the nights, and in other sleep that holds apnea. */
+  apneaProbability: Trace;
+}
+
+/** Some minutes of the longest episode of possible fibrillation, for the clinician to check it by. */
+export interface FibrillationEvidence extends Span {
+  /** Each beat, with the time since the beat before. */
+  intervals: { timeSeconds: number; milliseconds: number }[];
+  ecg: EcgStrip | null;
+}
+
 /** What the report draws beyond the result. Plain JSON; `nights` matches the result's. */
 export interface StudyEvidence {
   schemaVersion: 1;
   fileNames: string[];
   nights: NightEvidence[];
+  /** Evidence that release 0.1 stored lacks these two. */
+  wholeRecording?: WholeRecording;
+  fibrillation?: FibrillationEvidence | null;
 }

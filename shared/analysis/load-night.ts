@@ -1,7 +1,6 @@
 import type { BeatSeries } from '../beats/beat-series.ts';
 import { sliceBeats } from '../beats/slice.ts';
-import { roundTo } from '../core/statistics.ts';
-import type { Span } from '../core/time.ts';
+import { epochCount, type Span } from '../core/time.ts';
 import type { Airflow, NightSignals } from '../features/night-signals.ts';
 import type { SampleReader } from '../formats/samples.ts';
 import { type Excerpt, readExcerpt, timedSignal } from './placed-signals.ts';
@@ -13,45 +12,64 @@ const SPO2_RANGE_PERCENT = { low: 50, high: 100.05 };
 /** Keeps a sample that lies on a step's edge from falling to either side by rounding. */
 const EDGE_SAMPLES = 1e-6;
 
-/** One night's signals on its own time axis. A signal with no value in that night is null. */
+/** Gives one night's signals on its own time axis, as they were recorded. A signal with no value in that night is null. */
 export async function loadNight(
   plan: StudyPlan,
   reader: SampleReader,
   beats: BeatSeries | null,
   night: Span,
 ): Promise<NightSignals> {
-  const durationSeconds = night.endSeconds - night.startSeconds;
-  const spo2Percent = new Float32Array(plan.spo2.length > 0 ? Math.ceil(durationSeconds) : 0).fill(NaN);
-  const airflow = plan.airflow && emptyAirflow(plan.airflow, durationSeconds);
-  // Piece by piece, so that channels of one file share each fetch.
-  for (let startSeconds = night.startSeconds; startSeconds < night.endSeconds; startSeconds += PIECE_SECONDS) {
-    const piece = { startSeconds, endSeconds: Math.min(night.endSeconds, startSeconds + PIECE_SECONDS) };
-    for (const oximeter of plan.spo2) {
+  return {
+    durationSeconds: night.endSeconds - night.startSeconds,
+    ageYears: plan.details.ageYears ?? null,
+    beats: beats && sliceBeats(beats, night),
+    spo2Percent: await loadSpo2(plan, reader, night),
+    airflow: await loadAirflow(plan, reader, night),
+  };
+}
+
+/** Gives one value for each second of a span, from the first oximeter that has a reading then. */
+export async function loadSpo2({ spo2 }: StudyPlan, reader: SampleReader, span: Span): Promise<Float32Array | null> {
+  if (spo2.length === 0) return null;
+  const spo2Percent = new Float32Array(Math.ceil(span.endSeconds - span.startSeconds)).fill(NaN);
+  for (const piece of piecesOf(span)) {
+    for (const oximeter of spo2) {
       const excerpt = await readExcerpt(timedSignal(oximeter, reader), piece);
       const samples = excerpt.samples.map((percent) =>
         percent >= SPO2_RANGE_PERCENT.low && percent <= SPO2_RANGE_PERCENT.high ? percent : NaN,
       );
-      averageInto(spo2Percent, 1, night, piece, { ...excerpt, samples });
-    }
-    if (plan.airflow && airflow) {
-      averageInto(
-        airflow.samples,
-        airflow.sampleRateHz,
-        night,
-        piece,
-        await readExcerpt(timedSignal(plan.airflow, reader), piece),
-      );
+      averageInto(spo2Percent, 1, span, piece, { ...excerpt, samples });
     }
   }
-  const hasValues = (values: Float32Array): boolean => values.some((value) => !Number.isNaN(value));
-  return {
-    durationSeconds,
-    ageYears: plan.details.ageYears ?? null,
-    beats: beats && sliceBeats(beats, night),
-    // A file's scaling turns 93 into 93.001, which would hide a fall of exactly 3 points.
-    spo2Percent: hasValues(spo2Percent) ? spo2Percent.map((percent) => roundTo(percent, 1)) : null,
-    airflow: airflow && hasValues(airflow.samples) ? airflow : null,
-  };
+  // A file's scaling turns 93 into 93.001, which would hide a fall of exactly 3 points.
+  return hasValues(spo2Percent) ? spo2Percent.map((percent) => Math.round(10 * percent) / 10) : null;
+}
+
+/** Gives the airflow of a span, or null if it has no value there. */
+export async function loadAirflow(plan: StudyPlan, reader: SampleReader, span: Span): Promise<Airflow | null> {
+  if (!plan.airflow) return null;
+  const airflow = emptyAirflow(plan.airflow, span.endSeconds - span.startSeconds);
+  for (const piece of piecesOf(span)) {
+    averageInto(
+      airflow.samples,
+      airflow.sampleRateHz,
+      span,
+      piece,
+      await readExcerpt(timedSignal(plan.airflow, reader), piece),
+    );
+  }
+  return hasValues(airflow.samples) ? airflow : null;
+}
+
+function piecesOf({ startSeconds, endSeconds }: Span): Span[] {
+  return Array.from({ length: epochCount(endSeconds - startSeconds, PIECE_SECONDS) }, (_, piece) => ({
+    startSeconds: startSeconds + piece * PIECE_SECONDS,
+    endSeconds: Math.min(endSeconds, startSeconds + (piece + 1) * PIECE_SECONDS),
+  }));
+}
+
+function hasValues(values: Float32Array): boolean {
+  return values.some((value) => !Number.isNaN(value));
 }
 
 function emptyAirflow({ channel }: PlacedChannel, durationSeconds: number): Airflow {

@@ -6,8 +6,8 @@ import { chooseChannels } from '../formats/choose-channels.ts';
 import { openFiles } from '../formats/open.ts';
 import type { Channel, Recording } from '../formats/recording.ts';
 import { alignRecordings, overlapSeconds, type StudyClock } from './align.ts';
-import { LONGEST_NIGHT_SECONDS } from './find-nights.ts';
-import { nightsFromSleepTimes } from './sleep-times.ts';
+import { LONGEST_NIGHT_SECONDS } from './nights/main-nights.ts';
+import { nightsFromSleepTimes } from './nights/sleep-times.ts';
 import { mergeDetails, parseStudyJson, type StudyDetails } from './study-details.ts';
 
 export interface PlacedChannel {

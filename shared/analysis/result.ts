@@ -1,3 +1,4 @@
+// A field that is optional here is always written, but is missing from the results that release 0.1 stored.
 import type { Artifact } from '../artifacts/artifact.ts';
 import type { AgeGroup, Stage } from '../core/sleep.ts';
 import type { Span } from '../core/time.ts';
@@ -13,6 +14,10 @@ export type ReasonCode = 'too-short' | 'poor-signal' | 'irregular-rhythm' | 'pac
 export interface Reason {
   code: ReasonCode;
   message: string;
+  /** The name of the safety rule, which is finer than `code`. Later releases may add names. */
+  cause?: string;
+  /** What would mend it. */
+  advice?: string;
 }
 
 export type NightSource = 'whole-recording' | 'sleep-times' | 'clock-and-heart-rate' | 'heart-rate' | 'clock';
@@ -36,12 +41,15 @@ export interface HeartFigures {
   /** The lowest and highest one-minute mean. */
   lowestBpm: number;
   highestBpm: number;
+  /** Of the beats outside fibrillation. */
   ectopicShare: number;
   pacedShare: number;
 }
 
 export interface NightResult extends Span {
   foundBy: NightSource;
+  /** True for sleep that is not its day's main one, and is listed because it holds apnea; else absent. */
+  isOtherSleep?: boolean;
   outcome: Outcome;
   /** One or two sentences on what decided the outcome. */
   explanation: string;
@@ -51,13 +59,29 @@ export interface NightResult extends Span {
   estimatedAhi: AhiEstimate | null;
   /** The signals that `apnea` and `estimatedAhi` rest on. */
   scoredFrom: ('beats' | 'spo2')[];
-  /** For each signal that the study has, and for the scored signals together. */
+  /** The trusted time of each signal that the study has, and for the scored signals together. */
   usableSeconds: { total: number; beats: number | null; spo2: number | null };
+  /** The time in which the beats were clean, but were not scored because of their rhythm. */
+  untrustedSeconds?: { fibrillation: number; pacing: number; ectopy: number };
+  /** Such time is staged as wake, and has a probability of apnea of 0. */
+  upAndAboutSeconds?: number;
   apnea: { epochSeconds: number; probability: (number | null)[] };
   sleep: { epochSeconds: number; stages: (Stage | null)[]; figures: SleepFigures | null };
   heart: HeartFigures | null;
   oximetry: OximetryFindings | null;
   methods: MethodFindings;
+}
+
+/** Sleep outside the nights that holds apnea, but has no outcome of its own. It keeps every night from being negative. */
+export interface OtherSleep extends Span {
+  estimatedAhi: AhiEstimate | null;
+}
+
+/** Possible atrial fibrillation over the whole recording. An empty list does not show that there was none. */
+export interface RhythmFindings {
+  /** Of the time in which the rhythm could be judged. */
+  fibrillationShare: number;
+  fibrillation: Span[];
 }
 
 export interface StudySummary {
@@ -69,6 +93,8 @@ export interface StudySummary {
   /** The mean over the nights that have one, weighted by usable time. */
   estimatedAhi: AhiEstimate | null;
   usableSeconds: number;
+  /** Present only when there are six minutes or more of it. */
+  possibleFibrillationSeconds?: number;
 }
 
 export interface ModelReference extends Omit<Artifact, 'schemaVersion' | 'parameters'> {
@@ -94,6 +120,9 @@ export interface StudyResult {
     channels: { label: string; kind: ChannelKind; sampleRateHz: number | null }[];
   };
   summary: StudySummary;
+  /** Null without heartbeats. */
+  rhythm?: RhythmFindings | null;
   nights: NightResult[];
+  otherSleep?: OtherSleep[];
   models: ModelReference[];
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { DETECTORS } from '../beats/detectors/detector-names.ts';
 import { InputError } from '../core/errors.ts';
-import { parseSleepTime } from './sleep-times.ts';
+import { parseSleepTime } from './nights/sleep-times.ts';
 
 const MAX_TEXT_CHARACTERS = 256;
 

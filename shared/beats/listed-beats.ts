@@ -14,10 +14,10 @@ export function kindOfSymbol(symbol: string): number {
 }
 
 /** Labels beats that come without a waveform. A detector writes N for every beat, so timing is always judged too. */
-export function beatsFromList({ timeSeconds, symbols }: ListedBeats, durationSeconds: number): BeatSeries {
+export function beatsFromList({ timeSeconds, symbols, afterGap }: ListedBeats, durationSeconds: number): BeatSeries {
   const kind = new Uint8Array(timeSeconds.length);
   symbols?.forEach((symbol, beat) => (kind[beat] = kindOfSymbol(symbol)));
-  const beats = { timeSeconds, kind, afterGap: new Uint8Array(timeSeconds.length) };
+  const beats = { timeSeconds, kind, afterGap: afterGap?.slice() ?? new Uint8Array(timeSeconds.length) };
   markFalseBeats(beats);
   markGaps(beats);
   markPremature(beats, null);

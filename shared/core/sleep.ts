@@ -3,6 +3,9 @@ export type Stage = (typeof STAGES)[number];
 export const STAGE_EPOCH_SECONDS = 30;
 export const APNEA_EPOCH_SECONDS = 60;
 
+/** A minute is apnea when its probability is above this. */
+export const APNEA_PROBABILITY = 0.5;
+
 export const AGE_GROUPS = ['infant', 'child', 'adult'] as const;
 export type AgeGroup = (typeof AGE_GROUPS)[number];
 

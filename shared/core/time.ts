@@ -23,3 +23,11 @@ export function secondsToClock(seconds: number): string {
 export function epochCount(durationSeconds: number, epochSeconds: number): number {
   return Math.ceil(durationSeconds / epochSeconds);
 }
+
+/** Writes a duration rounded down, so that a night just short of a limit never seems to reach it. */
+export function durationText(seconds: number): string {
+  if (seconds > 0 && seconds < 60) return `${Math.ceil(seconds)} s`;
+  const minutes = Math.floor(seconds / 60);
+  if (minutes < 60) return `${minutes} min`;
+  return `${Math.floor(minutes / 60)} h${minutes % 60 === 0 ? '' : ` ${minutes % 60} min`}`;
+}

@@ -17,4 +17,6 @@ export interface NightSignals {
   /** One value a second; NaN where the oximeter gave none, or one outside 50 to 100. */
   spo2Percent: Float32Array | null;
   airflow: Airflow | null;
+  /** 1 for each minute in which the person is up and about. Without it, the whole night counts as rest. */
+  upAndAbout?: Uint8Array;
 }

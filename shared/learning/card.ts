@@ -8,7 +8,7 @@ const PEOPLE = { adult: 'adults', child: 'children', infant: 'infants' };
 
 /** What a model is, what it learnt from, how well it did and how to make it again, in Markdown. */
 export function modelCard(
-  entry: TrainerEntry,
+  entry: Pick<TrainerEntry, 'title' | 'summary'>,
   { artifact, evaluation }: TrainedModel,
   sha256: string,
   command: string,
@@ -27,13 +27,13 @@ export function modelCard(
   ];
   const fence = command.includes('```') ? '~~~~' : '```';
   const blocks = [
-    `# ${entry.title}, for ${PEOPLE[artifact.ageGroup]}`,
+    `# ${entry.title}${evaluation || !artifact.validation ? `, for ${PEOPLE[artifact.ageGroup]}` : ''}`,
     `Gives ${entry.summary}. It is a screening aid, and says nothing certain of people unlike those below.`,
     table([['Model', artifact.method], ...facts]),
     '## Origin',
     origin(artifact),
     '## Validation',
-    ...(evaluation ? validation(evaluation) : ['Not validated here.']),
+    ...(evaluation ? validation(evaluation) : ownValidation(artifact)),
     '## Rebuilding',
     `${fence}sh\n${command}\n${fence}`,
   ];
@@ -61,6 +61,12 @@ function validation({ validation: method, cohorts }: Evaluation): string[] {
     ]),
   );
   return [`${method}. The intervals come from resampling people.`, ...sections];
+}
+
+function ownValidation({ validation: own }: Artifact): string[] {
+  if (!own) return ['Not validated here.'];
+  const rows = own.figures.map(({ cohort, name, value }) => [cohort, name, `${(100 * value).toFixed(1)}%`]);
+  return [`${own.method}.`, table([['Cohort', 'Figure', 'Value'], ...rows])];
 }
 
 function table(rows: string[][]): string {

@@ -20,6 +20,7 @@ export interface CohortNight extends Pick<ManifestNight, 'record' | 'person' | '
   ahi: number | null;
   /** That count without the central events, where the manifest gives no AHI. */
   obstructiveAhi?: number | null;
+  startTimeOfDaySeconds?: number | null;
   signals: NightSignals;
   scoring: Scoring;
 }
@@ -82,7 +83,17 @@ async function loadEntry(entry: ManifestNight, reads: readonly SignalKind[], sto
   const ahi = entry.ahi ?? scoredAhi(scoring);
   const obstructiveAhi = entry.ahi === null ? scoredAhi(scoring, 'left-out') : null;
   return {
-    night: { record, person, diagnosis, ageYears: signals.ageYears, ahi, obstructiveAhi, signals, scoring },
+    night: {
+      record,
+      person,
+      diagnosis,
+      ageYears: signals.ageYears,
+      ahi,
+      obstructiveAhi,
+      startTimeOfDaySeconds: plan.startTimeOfDaySeconds,
+      signals,
+      scoring,
+    },
     simulated: plan.simulated,
     warnings: [...plan.warnings, ...warnings],
   };

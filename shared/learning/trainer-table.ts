@@ -1,3 +1,4 @@
+import type { MinuteTrainer } from './holter/minute-trainer.ts';
 import type { Trainer } from './trainer.ts';
 
 /** A choice that becomes the flag `--NAME <choice>` of `train` and `evaluate`. The first choice is the default. */
@@ -18,6 +19,30 @@ export interface TrainerEntry {
   load(): Promise<Trainer>;
 }
 
+/** A model that learns from whole recordings, and judges each of their minutes. */
+export interface MinuteTrainerEntry extends Pick<TrainerEntry, 'id' | 'title' | 'summary' | 'settings'> {
+  load(): Promise<MinuteTrainer>;
+}
+
+const EFFORT: Setting = { name: 'effort', help: '`quick` only tries the plumbing', choices: ['full', 'quick'] };
+
+export const MINUTE_TRAINERS: readonly MinuteTrainerEntry[] = [
+  {
+    id: 'activity',
+    title: 'Rest and activity',
+    summary: 'for each minute, whether the person is at rest or up and about, from the heartbeats',
+    settings: [EFFORT],
+    load: async () => (await import('./holter/activity-trainer.ts')).ACTIVITY_TRAINER,
+  },
+  {
+    id: 'fibrillation',
+    title: 'Atrial fibrillation',
+    summary: 'for each minute, whether the heartbeats are as irregular as in atrial fibrillation',
+    settings: [EFFORT],
+    load: async () => (await import('./holter/fibrillation-trainer.ts')).FIBRILLATION_TRAINER,
+  },
+];
+
 export const TRAINERS: readonly TrainerEntry[] = [
   {
     id: 'scorer',
@@ -26,7 +51,7 @@ export const TRAINERS: readonly TrainerEntry[] = [
       'apnea each minute, sleep stages and an AHI from beats and SpO2, by ensembles of small convolutional networks',
     settings: [
       { name: 'signals', help: 'the signals to learn from and to score', choices: ['all', 'beats', 'spo2'] },
-      { name: 'effort', help: '`quick` only tries the plumbing', choices: ['full', 'quick'] },
+      EFFORT,
     ],
     load: async () => (await import('./scorer/trainer.ts')).SCORER_TRAINER,
   },

@@ -19,14 +19,14 @@ export function rootBurden(probabilities: readonly (number | undefined)[], stage
   let [apnea, asleep, scored] = [0, 0, 0];
   probabilities.forEach((chance, minute) => {
     if (chance === undefined) return;
-    const share = chance ** SHARPNESS / (chance ** SHARPNESS + (1 - chance) ** SHARPNESS);
+    const share = sharpened(chance);
     const awake = (Number(stages[2 * minute] === 'wake') + Number(stages[2 * minute + 1] === 'wake')) / 2;
     apnea += share;
     asleep += Math.max(share, 1 - awake);
     scored++;
   });
-  const minutes = Math.min(scored, Math.max(LEAST_SLEEP_MINUTES, asleep / ORDINARY_EFFICIENCY));
-  return Math.sqrt((60 * apnea) / minutes);
+  const minutes = Math.max(LEAST_SLEEP_MINUTES, Math.min(scored, asleep / ORDINARY_EFFICIENCY));
+  return scored === 0 ? NaN : Math.sqrt((60 * apnea) / minutes);
 }
 
 export function estimateAhi(
@@ -40,4 +40,20 @@ export function estimateAhi(
   const reach = mean(minutes.map((minute) => (minute ? rule.reach[minute.source] : NaN)));
   const ahiAt = (root: number): number => roundTo(Math.max(0, root) ** 2, 1);
   return { value: ahiAt(centre), low: ahiAt(centre - reach), high: ahiAt(centre + reach) };
+}
+
+/** Gives the two hours of scored minutes in a row that hold the most apnea, or all of them if there are fewer. */
+export function worstMinutes(minutes: readonly (ScoredMinute | null)[]): ScoredMinute[] {
+  const scored = minutes.filter((minute) => minute !== null);
+  const shares = scored.map(({ probability }) => sharpened(probability));
+  let [sum, most, bestEnd] = [0, -1, 0];
+  shares.forEach((share, minute) => {
+    sum += share - (shares[minute - LEAST_SLEEP_MINUTES] ?? 0);
+    if (sum >= most) [most, bestEnd] = [sum, minute + 1];
+  });
+  return scored.slice(Math.max(0, bestEnd - LEAST_SLEEP_MINUTES), bestEnd);
+}
+
+function sharpened(chance: number): number {
+  return chance ** SHARPNESS / (chance ** SHARPNESS + (1 - chance) ** SHARPNESS);
 }

@@ -1,12 +1,12 @@
 import * as z from 'zod';
 import type { Model, ModelKind } from '../artifacts/artifact.ts';
-import { APNEA_EPOCH_SECONDS } from '../core/sleep.ts';
+import { APNEA_EPOCH_SECONDS, type Stage, STAGE_EPOCH_SECONDS } from '../core/sleep.ts';
 import { roundTo } from '../core/statistics.ts';
 import { epochCount } from '../core/time.ts';
 import type { NightSignals } from '../features/night-signals.ts';
-import { estimateAhi } from './ahi.ts';
-import type { ScorerFindings } from './findings.ts';
-import { minuteFeatures, scoreMinutes } from './minutes.ts';
+import { estimateAhi, worstMinutes } from './ahi.ts';
+import type { AhiEstimate, ScorerFindings } from './findings.ts';
+import { minuteFeatures, type ScoredMinute, scoreMinutes } from './minutes.ts';
 import { parametersSchema, type ScorerParameters } from './parameters.ts';
 import { readSignal } from './reading.ts';
 import { stagesOf } from './stages.ts';
@@ -15,24 +15,47 @@ export const SCORER: ModelKind = { id: 'scorer', featureVersion: 1, parametersSc
 
 const LEAST_SCORED_MINUTES = 240;
 
+/** Scores a night with a scorer's artifact. */
 export function scoreNight(signals: NightSignals, { artifact }: Model): ScorerFindings {
   return scoreWith(signals, artifact.parameters as ScorerParameters);
 }
 
+/** Gives a night's probabilities of apnea, its stages and its estimated AHI. */
 export function scoreWith(signals: NightSignals, parameters: ScorerParameters): ScorerFindings {
+  const { ensembles, minutes: rules, ahi: ahiRule } = parameters;
   const readings = {
-    beats: readSignal('beats', parameters.ensembles.beats, signals),
-    spo2: readSignal('spo2', parameters.ensembles.spo2, signals),
+    beats: readSignal('beats', ensembles.beats, signals),
+    spo2: readSignal('spo2', ensembles.spo2, signals),
   };
   const features = minuteFeatures(readings, epochCount(signals.durationSeconds, APNEA_EPOCH_SECONDS));
-  const minutes = scoreMinutes(features, parameters.minutes);
-  const stages = stagesOf(parameters.hasStages ? readings.beats : null, signals.durationSeconds);
+  const isUp = (minute: number): boolean => signals.upAndAbout?.[minute] === 1;
+  const stages = stagesOf(parameters.hasStages ? readings.beats : null, signals.durationSeconds).map((stage, epoch) =>
+    isUp(Math.floor((epoch * STAGE_EPOCH_SECONDS) / APNEA_EPOCH_SECONDS)) ? 'wake' : stage,
+  );
+  const atRest = (all: (ScoredMinute | null)[]): (ScoredMinute | null)[] =>
+    all.map((own, minute) => (isUp(minute) ? null : own));
+  const estimate = (own: (ScoredMinute | null)[], ownStages: (Stage | null)[]): AhiEstimate | null =>
+    ahiRule && estimateAhi(own, ownStages, ahiRule);
+
+  const minutes = scoreMinutes(features, rules);
+  const hasBoth = readings.beats !== null && readings.spo2 !== null;
+  const byBeats = hasBoth ? atRest(scoreMinutes(features, { ...rules, spo2: null, both: null })) : [];
+  // Activity and stages are the heartbeats' word, and the oximeter's opinion must not rest on them.
+  const bySpo2 = hasBoth ? scoreMinutes(features, { ...rules, beats: null, both: null }) : [];
+  const worstTwoHours = [atRest(minutes), byBeats, bySpo2]
+    .flatMap((own) => estimate(worstMinutes(own), []) ?? [])
+    .sort((one, other) => other.value - one.value);
   // The caller counts any signal as usable time, and cannot know that this model was trained without one.
-  const hasUnread = (signals.beats && !parameters.minutes.beats) || (signals.spo2Percent && !parameters.minutes.spo2);
+  const hasUnread = (signals.beats && !rules.beats) || (signals.spo2Percent && !rules.spo2);
   const restsOnTooLittle = hasUnread && minutes.filter(Boolean).length < Math.min(LEAST_SCORED_MINUTES, minutes.length);
   return {
-    apneaProbability: minutes.map((minute) => minute && roundTo(minute.probability, 3)),
+    apneaProbability: minutes.map((own, minute) => own && (isUp(minute) ? 0 : roundTo(own.probability, 3))),
     stages,
-    estimatedAhi: parameters.ahi && !restsOnTooLittle ? estimateAhi(minutes, stages, parameters.ahi) : null,
+    estimatedAhi: restsOnTooLittle ? null : estimate(atRest(minutes), stages),
+    opinions: {
+      beats: estimate(byBeats, stages),
+      spo2: estimate(bySpo2, []),
+      worstTwoHours: worstTwoHours.at(0) ?? null,
+    },
   };
 }

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { durationText } from '../../shared/core/time.ts';
 import { summaryText } from '../../shared/report/summary-text.ts';
 import { briefOf } from '../../shared/report/wording/brief.ts';
-import { durationText, percentText } from '../../shared/report/wording/units.ts';
+import { percentText } from '../../shared/report/wording/units.ts';
 import { CHILD, NIGHTS, reason, study } from './studies.ts';
 
 const brief = (nights, options) => briefOf(study(nights, options).result);

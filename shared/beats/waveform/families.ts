@@ -1,6 +1,6 @@
 import { selectRank } from '../../signal/select.ts';
 import { Form } from '../beat-chunk.ts';
-import { looksLikeQrs, looksPaced } from './probes.ts';
+import { looksLikeQrs, looksPaced, startsLikePacing } from './probes.ts';
 import type { Analysis } from './shapes.ts';
 import type { WorkingSignal } from './working-signal.ts';
 
@@ -49,7 +49,9 @@ export function judgeFamilies(signal: WorkingSignal, analysis: Analysis): Family
     const probed = spread(members, PROBED_BEATS).map((beat) => analysis.peaks[beat]);
     const mostly = (test: typeof looksPaced): boolean => holdsForMost(probed, (peak) => test(signal, peak));
     const isQrs = mostly(looksLikeQrs);
-    if (isQrs && mostly(looksPaced)) return { isQrs, form: Form.paced };
+    // A ventricular ectopic beat can start as abruptly, but it comes early.
+    if (isQrs && (mostly(looksPaced) || (timing > PREMATURE_RATIO && mostly(startsLikePacing))))
+      return { isQrs, form: Form.paced };
     const isWider = sharpness < WIDER_SHARPNESS * traits[usual].sharpness;
     if (!isWider && bestLikeness(signal, analysis, template, usual) >= SAME_LIKENESS) {
       return { isQrs, form: Form.usual };

@@ -16,6 +16,17 @@ const SPIKE_OVER_CONTROL = 2.5;
 const SPIKE_OVER_QRS = 0.25;
 const CAPTURE_STRENGTH = 0.3;
 
+/** The windows count from the steepest step of the complex. */
+const ONSET = {
+  searchSeconds: [-0.12, 0.03],
+  stepSeconds: 0.012,
+  quietSeconds: [-0.24, -0.024],
+  lateSeconds: [0.115, 0.16],
+};
+const MOST_QUIET_SLOPE = 0.16;
+const MOST_QUIET_BULGE = 0.05;
+const LEAST_LATE_SLOPE = 0.2;
+
 /** A QRS complex goes out and comes back at once, which a step does not, and is more than a flicker or a glitch. */
 export function looksLikeQrs(signal: WorkingSignal, peak: number): boolean {
   return goesAndReturns(signal, peak) && hasBody(signal, peak);
@@ -51,6 +62,34 @@ function hasBody({ raw, factor, rateHz }: WorkingSignal, peak: number): boolean 
     if (raw[index] < bottom && raw[index + 1] < bottom) bottom = Math.max(raw[index], raw[index + 1]);
   }
   return top - bottom > Math.max(FEWEST_STEPS * finestStep, LEAST_BODY * largestStep);
+}
+
+/**
+ * Says whether a complex sets off at its steepest, with no P wave before it, and is still moving when a conducted one
+ * has ended. A recorder that smears the pacemaker's spike into the complex leaves this trace of it. A bundle branch
+ * block is wide too, but starts slowly.
+ */
+export function startsLikePacing({ raw, factor, rateHz }: WorkingSignal, peak: number): boolean {
+  const samplesOf = (seconds: number): number => Math.round(seconds * rateHz * factor);
+  const step = Math.max(1, samplesOf(ONSET.stepSeconds));
+  const steepest = (origin: number, [from, to]: number[]): { index: number; slope: number } => {
+    const best = { index: origin, slope: 0 };
+    for (let index = origin + samplesOf(from); index + step <= origin + samplesOf(to); index++) {
+      const slope = Math.abs(raw[index + step] - raw[index]);
+      if (slope > best.slope) [best.index, best.slope] = [index, slope];
+    }
+    return best;
+  };
+  const { index, slope } = steepest(peak * factor, ONSET.searchSeconds);
+  if (steepest(index, ONSET.lateSeconds).slope < LEAST_LATE_SLOPE * slope) return false;
+  if (steepest(index, ONSET.quietSeconds).slope > MOST_QUIET_SLOPE * slope) return false;
+  const [first, last] = ONSET.quietSeconds.map((seconds) => index + samplesOf(seconds));
+  const end = index + samplesOf(ONSET.lateSeconds[1]);
+  const swing = highest(raw, index, end, 1) + highest(raw, index, end, -1);
+  const offLine = (at: number): number =>
+    raw[at] - raw[first] - ((raw[last] - raw[first]) * (at - first)) / (last - first);
+  for (let at = first; at <= last; at++) if (Math.abs(offLine(at)) > MOST_QUIET_BULGE * swing) return false;
+  return true;
 }
 
 /** Whether a spike narrower than any R wave comes first, and a wide complex after it. Under 120 Hz none can be seen. */

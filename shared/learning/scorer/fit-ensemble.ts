@@ -9,7 +9,7 @@ import type { Fold } from '../folds.ts';
 import { sum } from '../metrics.ts';
 import { type Example, fitNetwork } from '../network/fit-network.ts';
 import type { TrainingRun } from '../trainer.ts';
-import { degradeBeats } from '../network/degrade.ts';
+import { degradeBeats, withSomeEctopy } from '../network/degrade.ts';
 import { addLossSlopes, type CohortTargets } from './loss.ts';
 import { RECIPES } from './recipes.ts';
 import { targetsOf } from './targets.ts';
@@ -46,7 +46,9 @@ function exampleOf(signal: Signal, night: CohortNight, cohort: number, random: R
   const { beats, durationSeconds } = night.signals;
   const versions = [inputs];
   for (let count = 0; signal === 'beats' && beats && count < DEGRADED_VERSIONS; count++) {
-    versions.push(beatInputs(degradeBeats(beats, random), durationSeconds) ?? inputs);
+    versions.push(
+      beatInputs(degradeBeats(withSomeEctopy(beats, random), beats.quality, random), durationSeconds) ?? inputs,
+    );
   }
   const targets = targetsOf(night);
   // Stages are scarce, and the nights with an AHI set the estimate's scale, so both kinds are drawn twice as often.

@@ -1,10 +1,12 @@
 import type { NightResult, StudyResult } from '../../analysis/result.ts';
+import { APNEA_PROBABILITY } from '../../core/sleep.ts';
+import { durationText } from '../../core/time.ts';
 import type { EpochFindings, GutierrezTobalFindings } from '../../methods/findings.ts';
 import { drawSpectrum } from '../draw/spectrum.ts';
 import { COLOURS } from '../palette.ts';
 import type { Clock } from '../wording/clock.ts';
-import { APNEA_PROBABILITY, fitsAge, hasMisleadingRhythm, shownApnea, shownStages } from '../wording/shown.ts';
-import { countText, durationText, listText, percentText } from '../wording/units.ts';
+import { fitsAge, hasMisleadingRhythm, shownApnea, shownStages } from '../wording/shown.ts';
+import { countText, listText, percentText } from '../wording/units.ts';
 import { type Block, heading, note, paragraph, table } from './blocks.ts';
 import { marksTrack } from './tracks.ts';
 

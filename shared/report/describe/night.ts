@@ -1,16 +1,20 @@
-import type { Episode, NightEvidence } from '../../analysis/evidence.ts';
-import type { NightResult } from '../../analysis/result.ts';
+import type { Episode, StudyEvidence } from '../../analysis/evidence.ts';
+import type { NightResult, StudyResult } from '../../analysis/result.ts';
+import { durationText } from '../../core/time.ts';
 import { drawEcg } from '../draw/ecg.ts';
-import { type Clock, spanText, timeText } from '../wording/clock.ts';
+import { type Clock, clockOf, spanText, timeText } from '../wording/clock.ts';
 import { isUnvalidatedForAge, shownApnea } from '../wording/shown.ts';
-import { durationText, field, type Field, listText, percentText } from '../wording/units.ts';
+import { field, type Field, listText, percentText } from '../wording/units.ts';
 import { type Block, heading, note } from './blocks.ts';
 import { heartRateTrack, nightTracks, spo2Track } from './tracks.ts';
+import { setAsideTracks } from './whole-recording.ts';
 
 const MCGILL_MEANINGS = ['inconclusive', 'mildly abnormal', 'moderately abnormal', 'severely abnormal'];
 
-export function nightChart(night: NightResult, evidence: NightEvidence, clock: Clock, fillsPage: boolean): Block[] {
-  const tracks = nightTracks(night, evidence);
+/** Draws one of the study's nights on one time axis. */
+export function nightChart(result: StudyResult, evidence: StudyEvidence, index: number, fillsPage: boolean): Block[] {
+  const [night, clock] = [result.nights[index], clockOf(result)];
+  const tracks = nightTracks(night, evidence.nights[index], setAsideTracks(result, evidence.wholeRecording, night));
   if (tracks.length === 0) return [];
   const hasApnea = tracks.some(({ kind }) => kind === 'probability');
   const hasUnscored = tracks.some(({ kind, trace }) => kind !== 'line' && trace.values.includes(null));
@@ -63,12 +67,13 @@ function apneaFields(night: NightResult): Field[] {
   ];
 }
 
-function sleepFields({ sleep: { figures } }: NightResult): Field[] {
+function sleepFields({ sleep: { figures }, upAndAboutSeconds }: NightResult): Field[] {
   const minutesText = (minutes: number): string => durationText(60 * minutes);
   return [
     ...field('Total sleep', figures?.sleepMinutes, minutesText),
     ...field('Efficiency', figures?.efficiency, percentText),
     ...field('Time to fall asleep', figures?.latencyMinutes, minutesText),
+    ...field('Up and about', upAndAboutSeconds || null, durationText),
     ...field('REM sleep', figures?.remShare, percentText),
     ...field('Deep sleep', figures?.deepShare, percentText),
   ];

@@ -15,6 +15,11 @@ const NIGHT_SOURCES: Record<NightSource, string> = {
   'heart-rate': 'Heart rate',
   clock: 'Clock alone',
 };
+const MINUTE_MODEL_JOBS: Partial<Record<string, string>> = {
+  activity: 'tells rest from being up and about by the heartbeats, and takes lying awake for rest',
+  fibrillation:
+    'marks the minutes whose heartbeats are too irregular to score. It can miss atrial fibrillation, and cannot rule it out',
+};
 const AGE_GROUP_NAMES = { adult: 'adults', child: 'children', infant: 'infants' };
 const MOST_LISTED = 40;
 
@@ -24,7 +29,7 @@ export function qualityBlocks(result: StudyResult, { fileNames }: StudyEvidence)
     seconds === null ? '' : usableText(seconds, night.endSeconds - night.startSeconds);
   const rows = result.nights.map((night, index) => [
     `${result.nights.length > 1 ? `${index + 1}. ` : ''}${spanText(clock, night)}`,
-    NIGHT_SOURCES[night.foundBy],
+    night.isOtherSleep ? 'Its apnea' : NIGHT_SOURCES[night.foundBy],
     usable(night.usableSeconds.beats, night),
     usable(night.usableSeconds.spo2, night),
   ]);
@@ -54,6 +59,7 @@ export function modelBlocks({ models, nights }: StudyResult): Block[] {
   const rows = others.map((model) => [modelTitle(model), capitalised(trainingText(model)), accuracyText(model)]);
   return [
     ...(scorer ? scorerBlocks(scorer) : []),
+    ...models.flatMap(minuteModelBlocks),
     ...(rows.length > 0
       ? [
           heading('Models of the published methods'),
@@ -61,6 +67,18 @@ export function modelBlocks({ models, nights }: StudyResult): Block[] {
         ]
       : []),
   ];
+}
+
+function minuteModelBlocks({ method, sha256, cohorts }: ModelReference): Block[] {
+  const job = MINUTE_MODEL_JOBS[method];
+  const people = cohorts.reduce((sum, cohort) => sum + cohort.people, 0);
+  return job
+    ? [
+        note(
+          `The ${method} model (${sha256.slice(0, 8)}) ${job}. It was trained on ${countText(people, 'person', 'people')}.`,
+        ),
+      ]
+    : [];
 }
 
 function modelTitle({ method, sha256 }: ModelReference): string {

@@ -1,6 +1,7 @@
 import type { StudyEvidence } from '../../analysis/evidence.ts';
 import type { NightResult, Outcome, StudyResult } from '../../analysis/result.ts';
 import { AHI_BANDS } from '../../core/sleep.ts';
+import { durationText } from '../../core/time.ts';
 import { drawNights } from '../draw/nights.ts';
 import { drawScale } from '../draw/scale.ts';
 import { nightFields } from '../summary-text.ts';
@@ -8,21 +9,25 @@ import { SCREENING_NOTICE } from '../wording/advice.ts';
 import { ahiText, type BriefAhi, briefOf, intervalText } from '../wording/brief.ts';
 import { clockOf, dateText, spanText, timeText } from '../wording/clock.ts';
 import { isUnvalidatedForAge, shownAhi } from '../wording/shown.ts';
-import { capitalised, durationText, field } from '../wording/units.ts';
+import { capitalised, field } from '../wording/units.ts';
 import { advice, type Block, heading, type ReportDescription, type Section } from './blocks.ts';
+import { fibrillationBlocks } from './fibrillation.ts';
 import { comparisonChart, methodBlocks, spectrumBlocks } from './methods.ts';
 import { episodeBlocks, nightChart, nightFigures } from './night.ts';
 import { modelBlocks, qualityBlocks, REVIEW_BLOCKS } from './provenance.ts';
 import { apneaTrack } from './tracks.ts';
+import { wholeRecordingChart } from './whole-recording.ts';
 
 const SERIOUSNESS: Record<Outcome, number> = { inconclusive: 0, negative: 1, borderline: 2, positive: 3 };
 
 export function describeReport(result: StudyResult, evidence: StudyEvidence): ReportDescription {
   const { patient, recording, nights } = result;
   const date = dateText(clockOf(result), 0);
+  const wholeChart = wholeRecordingChart(result, evidence);
   const sections = [
-    { title: null, startsPage: false, blocks: pageOne(result, evidence) },
-    ...(nights.length === 1 ? [oneNight(result, evidence)] : severalNights(result, evidence)),
+    { title: null, startsPage: false, blocks: pageOne(result, evidence, wholeChart) },
+    ...(nights.length === 1 ? [oneNight(result, evidence, wholeChart.length > 0)] : severalNights(result, evidence)),
+    { title: 'Possible atrial fibrillation', startsPage: false, blocks: fibrillationBlocks(result, evidence) },
     { title: 'Signal quality and files', startsPage: false, blocks: qualityBlocks(result, evidence) },
     { title: 'Models and their accuracy', startsPage: false, blocks: modelBlocks(result) },
     { title: 'Clinical review', startsPage: false, blocks: REVIEW_BLOCKS },
@@ -38,12 +43,11 @@ export function describeReport(result: StudyResult, evidence: StudyEvidence): Re
   };
 }
 
-function pageOne(result: StudyResult, evidence: StudyEvidence): Block[] {
+function pageOne(result: StudyResult, evidence: StudyEvidence, wholeChart: Block[]): Block[] {
   const { simulatedNotice, identity, verdict, ahi, keyFigures, nextStep, cautions } = briefOf(result);
   // Without a reference, the file's name is all that ties the page to a patient.
   const fileName = result.patient.reference === null ? evidence.fileNames.at(0) : null;
-  const chart =
-    result.nights.length === 1 ? nightChart(result.nights[0], evidence.nights[0], clockOf(result), true) : [];
+  const chart = result.nights.length === 1 && wholeChart.length === 0 ? nightChart(result, evidence, 0, true) : [];
   return [
     ...(simulatedNotice ? [{ kind: 'banner', text: simulatedNotice } as const] : []),
     { kind: 'identity', fields: [...identity, ...field('File', fileName, String)] },
@@ -52,6 +56,7 @@ function pageOne(result: StudyResult, evidence: StudyEvidence): Block[] {
     { kind: 'keyFigures', fields: keyFigures },
     ...advice('Next step', [nextStep], true),
     ...advice('Cautions', cautions),
+    ...wholeChart,
     ...(chart.length > 0 ? [heading('The night'), ...chart] : []),
     ...(result.nights.length > 1 ? [heading('The nights side by side'), nightsFigure(result)] : []),
   ];
@@ -96,10 +101,11 @@ function nightsFigure(result: StudyResult): Block {
   };
 }
 
-function oneNight(result: StudyResult, evidence: StudyEvidence): Section {
+function oneNight(result: StudyResult, evidence: StudyEvidence, needsChart: boolean): Section {
   const [night] = result.nights;
   const clock = clockOf(result);
   const blocks = [
+    ...(needsChart ? nightChart(result, evidence, 0, false) : []),
     ...nightFigures(night),
     ...episodeBlocks(night, evidence.nights[0].episode, clock),
     ...spectrumBlocks(night.methods['gutierrez-tobal']),
@@ -125,7 +131,7 @@ function severalNights(result: StudyResult, evidence: StudyEvidence): Section[] 
     startsPage: true,
     blocks: [
       nightVerdict(night, result),
-      ...nightChart(night, evidence.nights[index], clock, false),
+      ...nightChart(result, evidence, index, false),
       ...nightFigures(night),
       ...methodBlocks(night, result),
     ],

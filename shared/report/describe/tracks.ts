@@ -1,17 +1,18 @@
 import type { NightEvidence, Trace } from '../../analysis/evidence.ts';
 import type { NightResult } from '../../analysis/result.ts';
 import { USABLE_QUALITY } from '../../beats/usable.ts';
-import type { Stage } from '../../core/sleep.ts';
+import { APNEA_PROBABILITY, type Stage } from '../../core/sleep.ts';
 import { quantiles } from '../../core/statistics.ts';
+import { epochCount, type Span } from '../../core/time.ts';
 import type { Track } from '../draw/chart.ts';
 import { COLOURS } from '../palette.ts';
-import { APNEA_PROBABILITY, shownApnea, shownStages } from '../wording/shown.ts';
+import { shownApnea, shownStages } from '../wording/shown.ts';
 
 /** From the bottom of a hypnogram to its top. */
 const STAGE_LEVELS: Stage[] = ['deep', 'light', 'rem', 'wake'];
 const STAGE_NAMES: Record<Stage, string> = { deep: 'Deep', light: 'Light', rem: 'REM', wake: 'Wake' };
 
-export function nightTracks(night: NightResult, evidence: NightEvidence): Track[] {
+export function nightTracks(night: NightResult, evidence: NightEvidence, marks: Track[]): Track[] {
   const { heartRateBpm, spo2Percent, beatQuality } = evidence;
   const stages = shownStages(night);
   const tracks = [
@@ -19,6 +20,7 @@ export function nightTracks(night: NightResult, evidence: NightEvidence): Track[
     apneaTrack(night),
     heartRateTrack(heartRateBpm),
     spo2Track(spo2Percent),
+    ...marks,
     beatQuality && lostTrack('Beats lost', beatQuality, (quality) => (quality ?? 0) < USABLE_QUALITY),
     spo2Percent && lostTrack('SpO2 lost', spo2Percent, (percent) => percent === null),
   ];
@@ -42,18 +44,28 @@ function stageTrack(label: string, startSeconds: number, stepSeconds: number, st
 export function apneaTrack(night: NightResult): Track | null {
   const apnea = shownApnea(night);
   return (
-    apnea && {
-      kind: 'probability',
-      label: 'Apnea',
-      unit: 'probability',
-      colour: COLOURS.rust,
-      trace: { startSeconds: night.startSeconds, stepSeconds: night.apnea.epochSeconds, values: apnea.probability },
-      range: [0, 1],
-      ticks: numberTicks([0, 0.5, 1]),
-      accent: APNEA_PROBABILITY,
-      height: 32,
-    }
+    apnea &&
+    probabilityTrack({
+      startSeconds: night.startSeconds,
+      stepSeconds: night.apnea.epochSeconds,
+      values: apnea.probability,
+    })
   );
+}
+
+/** Draws the probability of apnea as bars. */
+export function probabilityTrack(trace: Trace): Track {
+  return {
+    kind: 'probability',
+    label: 'Apnea',
+    unit: 'probability',
+    colour: COLOURS.rust,
+    trace,
+    range: [0, 1],
+    ticks: numberTicks([0, 0.5, 1]),
+    accent: APNEA_PROBABILITY,
+    height: 32,
+  };
 }
 
 export function heartRateTrack(trace: Trace | null): Track | null {
@@ -76,7 +88,23 @@ export function marksTrack(label: string, colour: string, trace: Trace): Track {
   return { kind: 'marks', label, unit: '', colour, trace, range: [0, 1], ticks: [], accent: null, height: 7 };
 }
 
-function lostTrack(label: string, trace: Trace, isLost: (value: number | null) => boolean): Track {
+/** Marks each step of `whole` that one of the spans touches. */
+export function spansTrack(
+  label: string,
+  colour: string,
+  spans: readonly Span[],
+  whole: Span,
+  stepSeconds = 60,
+): Track {
+  const values = new Array<number>(epochCount(whole.endSeconds - whole.startSeconds, stepSeconds)).fill(0);
+  const stepAt = (seconds: number): number => Math.max(0, (seconds - whole.startSeconds) / stepSeconds);
+  for (const { startSeconds, endSeconds } of spans)
+    values.fill(1, Math.floor(stepAt(startSeconds)), Math.ceil(stepAt(endSeconds)));
+  return marksTrack(label, colour, { startSeconds: whole.startSeconds, stepSeconds, values });
+}
+
+/** Marks the steps of a trace whose signal is lost. */
+export function lostTrack(label: string, trace: Trace, isLost: (value: number | null) => boolean): Track {
   return marksTrack(label, COLOURS.muted, { ...trace, values: trace.values.map((value) => Number(isLost(value))) });
 }
 

@@ -1,10 +1,10 @@
 import type { Trace } from '../../analysis/evidence.ts';
+import { APNEA_PROBABILITY } from '../../core/sleep.ts';
 import { clamp } from '../../core/statistics.ts';
-import type { Span } from '../../core/time.ts';
+import { DAY_SECONDS, type Span } from '../../core/time.ts';
 import { COLOURS } from '../palette.ts';
-import { type Run, runsOf } from '../runs.ts';
-import { type Clock, timeText } from '../wording/clock.ts';
-import { APNEA_PROBABILITY } from '../wording/shown.ts';
+import { type Run, runsOf } from '../../core/runs.ts';
+import { type Clock, dateText, timeText } from '../wording/clock.ts';
 import { type Box, type Drawing, hatching, linear, path, rectangle, type Shape, text, traceRuns } from './sketch.ts';
 
 export interface Track {
@@ -29,20 +29,23 @@ export interface Chart extends Span {
 
 const GUTTER = 80;
 const RIGHT_MARGIN = 12;
+const TOP_MARGIN = 3;
 const TRACK_GAP = 6;
 const AXIS_HEIGHT = 12;
 const LEAST_TICK_SPACING = 44;
-const TICK_STEPS_SECONDS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400];
+const TICK_STEPS_SECONDS = [
+  10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400, 172_800, 345_600,
+];
 
 /** `stretch` scales the tracks that have a vertical axis. */
 export function drawChart(chart: Chart, width: number, stretch = 1): Drawing {
   const xOf = linear([chart.startSeconds, chart.endSeconds], [GUTTER, width - RIGHT_MARGIN]);
   const ticks = timeTicks(chart, width - GUTTER - RIGHT_MARGIN);
   const shapes: Shape[] = [];
-  let y = 3;
+  let y = TOP_MARGIN;
   for (const track of chart.tracks) {
     const height = track.kind === 'marks' ? track.height : track.height * stretch;
-    const box = { x: GUTTER, y, width: width - GUTTER - RIGHT_MARGIN, height };
+    const box = { ...plotBox(width, height), y };
     const hours = ticks.map(({ seconds }) => [xOf(seconds), y, xOf(seconds), y + height]);
     shapes.push(
       path([rectangle(box)], { fill: COLOURS.wash }),
@@ -55,6 +58,11 @@ export function drawChart(chart: Chart, width: number, stretch = 1): Drawing {
   shapes.push(...ticks.map(({ seconds, label }) => text(xOf(seconds), y + 2, label, { anchor: 'middle' })));
   shapes.push(text(0, y + 2, chart.clock.originSeconds === null ? 'From the start' : 'Clock time'));
   return { width, height: y + AXIS_HEIGHT - 3, shapes };
+}
+
+/** Gives the room that a chart's first track is drawn in. */
+export function plotBox(width: number, height: number): Box {
+  return { x: GUTTER, y: TOP_MARGIN, width: width - GUTTER - RIGHT_MARGIN, height };
 }
 
 /** An empty strip could be taken for one that failed to print. */
@@ -72,7 +80,11 @@ function timeTicks({ clock, startSeconds, endSeconds }: Chart, width: number): {
     seconds <= endSeconds;
     seconds += step
   ) {
-    ticks.push({ seconds, label: timeText(clock, seconds, step < 60) });
+    // Over several days, each midnight says which day it is.
+    const startsDay =
+      endSeconds - startSeconds > DAY_SECONDS && clock.originSeconds !== null && (origin + seconds) % DAY_SECONDS === 0;
+    const day = startsDay && (dateText(clock, seconds)?.slice(0, -5) ?? `Day ${(origin + seconds) / DAY_SECONDS + 1}`);
+    ticks.push({ seconds, label: day || timeText(clock, seconds, step < 60) });
   }
   return ticks;
 }

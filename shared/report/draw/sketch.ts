@@ -1,6 +1,6 @@
 // A drawing as plain data, which the PDF and the HTML each paint. The origin is top left; a unit is a point or a pixel.
 import { COLOURS } from '../palette.ts';
-import { runsOf } from '../runs.ts';
+import { runsOf } from '../../core/runs.ts';
 
 export interface PathStyle {
   stroke?: string;

@@ -1,9 +1,10 @@
 import type { NightResult, StudyResult } from '../../analysis/result.ts';
-import type { Stage } from '../../core/sleep.ts';
+import { APNEA_PROBABILITY, type Stage } from '../../core/sleep.ts';
 import { type EdfAnnotation, encodeEdf } from '../../formats/edf-writer.ts';
-import { runsOf } from '../runs.ts';
+import { runsOf } from '../../core/runs.ts';
 import { clockOf } from '../wording/clock.ts';
-import { APNEA_PROBABILITY, isUnvalidatedForAge, shownApnea, shownStages } from '../wording/shown.ts';
+import { reportedFibrillation } from '../wording/fibrillation.ts';
+import { isUnvalidatedForAge, shownApnea, shownStages } from '../wording/shown.ts';
 
 // Not the standard's own texts, which would pass these estimates off as a technician's scoring.
 const STAGE_TEXTS: Record<Stage, string> = {
@@ -19,13 +20,20 @@ export function annotationsEdf(result: StudyResult): Uint8Array {
   const notice = result.recording.simulated
     ? [{ onsetSeconds: 0, durationSeconds: null, text: 'Simulated recording' }]
     : [];
+  const fibrillation = (reportedFibrillation(result)?.fibrillation ?? []).map(({ startSeconds, endSeconds }) => ({
+    onsetSeconds: startSeconds,
+    durationSeconds: endSeconds - startSeconds,
+    text: 'Possible atrial fibrillation',
+  }));
   return encodeEdf({
     startClockSeconds: hasDate ? originSeconds : null,
     startTimeOfDaySeconds: originSeconds,
     equipment: 'Nightbeat',
     recordSeconds: 0,
     signals: [],
-    annotations: [...notice, ...result.nights.flatMap(nightAnnotations)],
+    annotations: [...notice, ...fibrillation, ...result.nights.flatMap(nightAnnotations)].sort(
+      (one, other) => one.onsetSeconds - other.onsetSeconds,
+    ),
   });
 }
 
@@ -53,5 +61,5 @@ function nightAnnotations(night: NightResult, index: number): EdfAnnotation[] {
       (shownStages(night) ?? []).map((stage) => stage && STAGE_TEXTS[stage]),
       night.sleep.epochSeconds,
     ),
-  ].sort((one, other) => one.onsetSeconds - other.onsetSeconds);
+  ];
 }

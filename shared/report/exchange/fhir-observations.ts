@@ -1,6 +1,7 @@
 import type { NightResult, Outcome, StudyResult } from '../../analysis/result.ts';
 import { roundTo } from '../../core/statistics.ts';
 import type { AhiEstimate } from '../../scoring/findings.ts';
+import { fibrillationTexts, reportedFibrillation } from '../wording/fibrillation.ts';
 import { isUnvalidatedForAge, shownAhi, shownApnea } from '../wording/shown.ts';
 import { capitalised } from '../wording/units.ts';
 
@@ -67,6 +68,20 @@ export function nightObservations(night: NightResult, result: StudyResult): Fhir
       '{score}',
       measured,
     ),
+  ];
+}
+
+/** Gives the Observations of the whole recording. There is none to say that fibrillation was absent. */
+export function studyObservations(result: StudyResult): FhirElement[] {
+  const found = reportedFibrillation(result);
+  if (!found) return [];
+  return [
+    {
+      code: localConcept('possible-atrial-fibrillation', 'Time in possible atrial fibrillation'),
+      valueQuantity: quantity(roundTo(found.totalSeconds / 60, 1), 'min'),
+      method: { text: 'Estimated by a model from the intervals between beats' },
+      notes: fibrillationTexts(result),
+    },
   ];
 }
 

@@ -1,9 +1,10 @@
 import type { StudyEvidence, Trace } from '../../analysis/evidence.ts';
 import type { StudyResult } from '../../analysis/result.ts';
+import { APNEA_PROBABILITY } from '../../core/sleep.ts';
 import { mean, roundTo } from '../../core/statistics.ts';
 import { type CsvCell, toCsv } from '../csv.ts';
 import { clockOf, isoClock, timeText } from '../wording/clock.ts';
-import { APNEA_PROBABILITY, shownApnea, shownStages } from '../wording/shown.ts';
+import { shownApnea, shownStages } from '../wording/shown.ts';
 
 const COLUMNS = [
   'night',

@@ -1,11 +1,13 @@
 import type { NightResult, Outcome, StudyResult } from '../../analysis/result.ts';
 import { AHI_BANDS, type AhiBands } from '../../core/sleep.ts';
+import { durationText } from '../../core/time.ts';
 import type { AhiEstimate } from '../../scoring/findings.ts';
 import { headline, nextStep } from './advice.ts';
 import { cautionTexts, reasonTexts } from './cautions.ts';
 import { clockOf, spanText } from './clock.ts';
+import { fibrillationTexts, reportedFibrillation } from './fibrillation.ts';
 import { isUnvalidatedForAge, shownAhi } from './shown.ts';
-import { capitalised, countText, durationText, field, type Field, listText, usableText } from './units.ts';
+import { capitalised, countText, field, type Field, listText, usableText } from './units.ts';
 
 const SIMULATED_NOTICE = 'Simulated recording. No patient was recorded, and this is no evidence of accuracy.';
 export const SIGNAL_NAMES = { ecg: 'ECG', beats: 'beat times', spo2: 'SpO2', airflow: 'airflow', other: 'other' };
@@ -47,8 +49,10 @@ export function briefOf(result: StudyResult): Brief {
     verdict: {
       outcome,
       title: capitalised(outcome),
-      headline: headline(result),
-      details: isInconclusive ? [explanation, ...reasons] : [explanation],
+      headline: reportedFibrillation(result)
+        ? `${headline(result)}. Also: possible atrial fibrillation`
+        : headline(result),
+      details: [explanation, ...(isInconclusive ? reasons : []), ...fibrillationTexts(result)],
     },
     ahi: briefAhi(result),
     keyFigures: keyFigures(result),

@@ -1,11 +1,20 @@
-import type { NightResult, ReasonCode, StudyResult } from '../../analysis/result.ts';
+import type { NightResult, Reason, ReasonCode, StudyResult } from '../../analysis/result.ts';
+import { LEAST_REPORTED_FIBRILLATION_SECONDS } from '../../analysis/safety/summary.ts';
+import type { UntrustedRhythm } from '../../analysis/trust/rhythm.ts';
+import { durationText } from '../../core/time.ts';
 import { fitsAge } from './shown.ts';
-import { capitalised, countText, durationText, listText, percentText } from './units.ts';
+import { capitalised, countText, listText, percentText } from './units.ts';
 
 const LOW_OXYGEN_SECONDS = 300;
 const LOW_USABLE_SHARE = 0.8;
 const MOST_QUOTED_WARNINGS = 2;
 const LONGEST_QUOTED_WARNING = 240;
+
+const RHYTHM_NAMES: Record<UntrustedRhythm, string> = {
+  fibrillation: 'possible atrial fibrillation',
+  pacing: 'pacing',
+  ectopy: 'frequent ectopy',
+};
 
 const REASON_PHRASES: Record<ReasonCode, string> = {
   'too-short': 'too little recording or sleep',
@@ -18,9 +27,19 @@ const REASON_PHRASES: Record<ReasonCode, string> = {
 /** The limits that the analysis found. For several nights, each is said once. */
 export function reasonTexts({ nights }: StudyResult): string[] {
   if (nights.length === 1) return nights[0].reasons.map(({ message }) => message);
-  return Object.entries(REASON_PHRASES).flatMap(([code, phrase]) =>
-    about(nights, ({ reasons }) => reasons.some((reason) => reason.code === code), `${phrase}.`),
-  );
+  const keyOf = ({ code, cause }: Reason): string => cause ?? code;
+  const reasons = nights.flatMap((night) => night.reasons);
+  return [...new Set(reasons.map(keyOf))]
+    .flatMap((key) => {
+      const [first, ...others] = reasons.filter((reason) => keyOf(reason) === key);
+      // A message holds its own night's figures, so it cannot speak for several that differ.
+      const isShared = first.cause !== undefined && others.every(({ message }) => message === first.message);
+      const sentence = isShared
+        ? first.message.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase())
+        : `${REASON_PHRASES[first.code]}.`;
+      return about(nights, (night) => night.reasons.some((reason) => keyOf(reason) === key), sentence);
+    })
+    .filter((text, index, all) => all.indexOf(text) === index);
 }
 
 /** What else a reader must know before acting, the gravest first. */
@@ -31,6 +50,12 @@ export function cautionTexts(result: StudyResult): string[] {
   return [
     ...oxygenCautions(nights),
     ...ageCautions(result),
+    ...rhythmCautions(nights),
+    ...about(
+      nights,
+      ({ isOtherSleep }) => isOtherSleep === true,
+      'this is not the day’s main sleep, and is listed because it holds apnea.',
+    ),
     ...about(
       nights,
       ({ outcome, methods }) =>
@@ -68,6 +93,21 @@ function about(nights: NightResult[], holds: (night: NightResult) => boolean, se
   if (numbers.length === 0) return [];
   if (numbers.length === nights.length) return [capitalised(sentence)];
   return [`${numbers.length === 1 ? 'Night' : 'Nights'} ${listText(numbers)}: ${sentence}`];
+}
+
+/** Says of the nights with an answer how much of their heartbeats was set aside, and what they were scored on instead. */
+function rhythmCautions(nights: NightResult[]): string[] {
+  return Object.entries(RHYTHM_NAMES).flatMap(([rhythm, name]) => {
+    const secondsOf = ({ outcome, untrustedSeconds }: NightResult): number =>
+      outcome === 'inconclusive' ? 0 : (untrustedSeconds?.[rhythm as UntrustedRhythm] ?? 0);
+    const isAffected = (night: NightResult): boolean => secondsOf(night) >= LEAST_REPORTED_FIBRILLATION_SECONDS;
+    const affected = nights.filter(isAffected);
+    const rest = affected.every(({ scoredFrom }) => scoredFrom.includes('spo2'))
+      ? 'That time was scored on oximetry.'
+      : 'The answer rests on the remaining time.';
+    const duration = durationText(affected.reduce((sum, night) => sum + secondsOf(night), 0));
+    return about(nights, isAffected, `the heartbeats of ${duration} with ${name} were left out. ${rest}`);
+  });
 }
 
 function oxygenCautions(nights: NightResult[]): string[] {

@@ -1,3 +1,5 @@
+import { durationText } from '../../core/time.ts';
+
 export interface Field {
   label: string;
   value: string;
@@ -6,14 +8,6 @@ export interface Field {
 /** What was not measured has no field. */
 export function field<T>(label: string, value: T | null | undefined, format: (value: T) => string): Field[] {
   return value === null || value === undefined ? [] : [{ label, value: format(value) }];
-}
-
-/** Rounded down, so that a night just short of a limit never seems to reach it. */
-export function durationText(seconds: number): string {
-  if (seconds > 0 && seconds < 60) return `${Math.ceil(seconds)} s`;
-  const minutes = Math.floor(seconds / 60);
-  if (minutes < 60) return `${minutes} min`;
-  return `${Math.floor(minutes / 60)} h${minutes % 60 === 0 ? '' : ` ${minutes % 60} min`}`;
 }
 
 /** Neither a little nor nearly all is rounded away. */

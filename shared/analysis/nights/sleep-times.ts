@@ -1,7 +1,7 @@
-import { QUALITY_EPOCH_SECONDS } from '../beats/beat-series.ts';
-import { InputError } from '../core/errors.ts';
-import { clockToSeconds, DAY_SECONDS, HOUR_SECONDS, type Span } from '../core/time.ts';
-import { type StudyClock, withinDay } from './align.ts';
+import { QUALITY_EPOCH_SECONDS } from '../../beats/beat-series.ts';
+import { InputError } from '../../core/errors.ts';
+import { clockToSeconds, DAY_SECONDS, HOUR_SECONDS, type Span } from '../../core/time.ts';
+import { type StudyClock, withinDay } from '../align.ts';
 
 const LONGEST_SLEEP_HOURS = 18;
 

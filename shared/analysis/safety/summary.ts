@@ -1,42 +1,41 @@
-import { roundTo } from '../core/statistics.ts';
-import type { AhiEstimate } from '../scoring/findings.ts';
-import type { NightResult, Outcome, StudySummary } from './result.ts';
+import { roundTo } from '../../core/statistics.ts';
+import type { Span } from '../../core/time.ts';
+import type { AhiEstimate } from '../../scoring/findings.ts';
+import type { NightResult, Outcome, StudySummary } from '../result.ts';
 
 const MOST_SERIOUS_FIRST: readonly Outcome[] = ['positive', 'borderline', 'negative', 'inconclusive'];
 
-const MUCH_APNEA = { minutes: 30, share: 0.25 };
+/** Devices that watch for fibrillation report it from six minutes on, and so do we. */
+export const LEAST_REPORTED_FIBRILLATION_SECONDS = 360;
 
-type SummarisedNight = Pick<NightResult, 'outcome' | 'explanation' | 'estimatedAhi' | 'usableSeconds' | 'apnea'>;
+type SummarisedNight = Pick<NightResult, 'outcome' | 'explanation' | 'estimatedAhi' | 'usableSeconds'>;
 
-/** Apnea varies from night to night, so one bad night is not averaged away. */
-export function summariseNights(nights: readonly SummarisedNight[]): StudySummary {
+/** Gives the length of some episodes together. */
+export function fibrillationSeconds(episodes: readonly Span[]): number {
+  return episodes.reduce((sum, { startSeconds, endSeconds }) => sum + endSeconds - startSeconds, 0);
+}
+
+/** Gives the study's outcome. Apnea varies from night to night, so one bad night is not averaged away. */
+export function summariseNights(nights: readonly SummarisedNight[], fibrillation: readonly Span[] = []): StudySummary {
+  const possibleFibrillationSeconds = Math.round(fibrillationSeconds(fibrillation));
   const outcomeCounts: Record<Outcome, number> = { positive: 0, borderline: 0, negative: 0, inconclusive: 0 };
   for (const night of nights) outcomeCounts[night.outcome]++;
   const seen = MOST_SERIOUS_FIRST.filter((outcome) => outcomeCounts[outcome] > 0);
   const tally = (): string =>
     new Intl.ListFormat('en-GB').format(seen.map((outcome) => `${outcomeCounts[outcome]} ${outcome}`));
-  const isContradicted = seen[0] === 'negative' && nights.some(hintsAtApnea);
-  const rule = isContradicted
-    ? ' An inconclusive night shows much apnea, so the others cannot rule it out.'
-    : ' The study takes the most serious answer of its nights.';
+  const rule = ' The study takes the most serious answer of its nights.';
   return {
-    outcome: isContradicted ? 'inconclusive' : seen[0],
+    outcome: seen[0],
     explanation:
       nights.length === 1
         ? nights[0].explanation
         : `Of ${nights.length} nights: ${tally()}.${seen.length > 1 ? rule : ''}`,
     nightCount: nights.length,
     outcomeCounts,
-    estimatedAhi: isContradicted ? null : meanEstimate(nights),
+    estimatedAhi: meanEstimate(nights),
     usableSeconds: nights.reduce((sum, night) => sum + night.usableSeconds.total, 0),
+    ...(possibleFibrillationSeconds >= LEAST_REPORTED_FIBRILLATION_SECONDS && { possibleFibrillationSeconds }),
   };
-}
-
-function hintsAtApnea({ outcome, apnea }: SummarisedNight): boolean {
-  if (outcome !== 'inconclusive') return false;
-  const scored = apnea.probability.filter((probability) => probability !== null);
-  const apneaMinutes = scored.filter((probability) => probability > 0.5).length;
-  return apneaMinutes >= Math.max(MUCH_APNEA.minutes, MUCH_APNEA.share * scored.length);
 }
 
 /** The interval is averaged too, not narrowed: the scorer's error for one person repeats from night to night. */

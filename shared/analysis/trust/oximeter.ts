@@ -1,10 +1,10 @@
-import { HOUR_SECONDS } from '../core/time.ts';
+import { HOUR_SECONDS } from '../../core/time.ts';
 
 /** The longest run of one value in 57 real nights of whole percentages was 34 minutes. */
-const STUCK_SECONDS = 2 * HOUR_SECONDS;
+const STUCK_SECONDS = HOUR_SECONDS;
 
 export const STUCK_OXIMETER_WARNING =
-  'SpO2 stays at one value for 2 h or more, as from a stuck sensor. The scorer left that time out; the oximetry figures include it.';
+  'SpO2 stays at one value for an hour or more, as from a stuck sensor. That time was left out.';
 
 /** SpO2 without the runs in which it never changes, which would pass for healthy breathing; null if there are none. */
 export function withoutStuckRuns(spo2Percent: Float32Array): Float32Array | null {

@@ -1,0 +1,141 @@
+// The fourth step of the pass: what the scorer, the oximeter and the published methods find in one stretch.
+import type { Model, ModelSet } from '../../artifacts/artifact.ts';
+import { sliceBeats } from '../../beats/slice.ts';
+import { ageGroupOf, APNEA_EPOCH_SECONDS, STAGE_EPOCH_SECONDS } from '../../core/sleep.ts';
+import { countValid } from '../../core/statistics.ts';
+import { epochCount, type Span } from '../../core/time.ts';
+import type { Airflow, NightSignals } from '../../features/night-signals.ts';
+import { summariseOximetry } from '../../features/oximetry.ts';
+import type { MethodFindings } from '../../methods/findings.ts';
+import { runMethods } from '../../methods/method-table.ts';
+import { scoreNight } from '../../scoring/scorer.ts';
+import { requireModel } from '../model-kinds.ts';
+import type { FoundNight } from '../nights/main-nights.ts';
+import type { NightResult } from '../result.ts';
+import type { Verdict } from '../safety/decide.ts';
+import { LEAST_USABLE_SECONDS, type NightFacts } from '../safety/facts.ts';
+import type { Timeline } from '../timeline/timeline.ts';
+import { isCoarse } from '../trust/oximeter.ts';
+import type { Trust } from '../trust/trust.ts';
+import {
+  heartFigures,
+  possibleSleepSeconds,
+  restingHeartRateBpm,
+  sleepFigures,
+  untrustedSeconds,
+  usableSeconds,
+} from './night-figures.ts';
+
+/** How far outside its training ages a model for children or infants still counts as made for the patient. */
+const AGE_MARGIN_YEARS = 2;
+
+/** What the earlier steps made of a study. */
+export interface Study {
+  ageYears: number | null;
+  trust: Trust;
+  timeline: Timeline;
+  models: ModelSet;
+}
+
+export interface Examination {
+  facts: NightFacts;
+  /** The night as the result gives it, but for what the rules decide. */
+  findings: Omit<NightResult, keyof Verdict>;
+}
+
+/** Says whether a model was made for a patient of this age. */
+export function fitsAge({ artifact: { ageGroup, ages } }: Model, ageYears: number | null): boolean {
+  if (ageGroup !== ageGroupOf(ageYears)) return false;
+  if (ageGroup === 'adult' || ages === null || ageYears === null) return true;
+  return ageYears >= ages.minYears - AGE_MARGIN_YEARS && ageYears <= ages.maxYears + AGE_MARGIN_YEARS;
+}
+
+/** Gives the trusted signals of a span, on its own time axis. */
+export function trustedSignals(
+  { trust, timeline, ageYears }: Study,
+  span: Span,
+  airflow: Airflow | null,
+): NightSignals {
+  const { startSeconds, endSeconds } = span;
+  const durationSeconds = endSeconds - startSeconds;
+  const spo2Percent = trust.spo2Percent?.subarray(startSeconds, Math.ceil(endSeconds));
+  return {
+    durationSeconds,
+    ageYears,
+    beats: trust.beats && sliceBeats(trust.beats, span),
+    spo2Percent: spo2Percent && countValid(spo2Percent) > 0 ? spo2Percent : null,
+    airflow,
+    upAndAbout: new Uint8Array(epochCount(durationSeconds, 60)).map(
+      (_, minute) => timeline.upAndAbout[Math.floor(startSeconds / 60) + minute],
+    ),
+  };
+}
+
+/** Scores a stretch. The published methods run only for those of `methodModels`. */
+export function examine(study: Study, found: FoundNight, signals: NightSignals, methodModels: ModelSet): Examination {
+  const { startSeconds, endSeconds, foundBy } = found;
+  const { spo2Percent, ageYears, durationSeconds } = signals;
+  const scorer = requireModel(study.models, 'scorer');
+  const ageGroup = ageGroupOf(ageYears);
+  const scored = scoreNight(signals, scorer);
+  const usable = usableSeconds(signals);
+  const untrusted = untrustedSeconds(study.trust, found);
+  const upAndAboutSeconds = Math.min(durationSeconds, 60 * (signals.upAndAbout?.reduce((sum, up) => sum + up, 0) ?? 0));
+  const oximetry = spo2Percent && summariseOximetry(spo2Percent, ageGroup);
+  const methods = runMethods(signals, methodModels);
+  const hasGoodBeats = (usable.beats ?? 0) >= LEAST_USABLE_SECONDS;
+  return {
+    facts: {
+      durationSeconds,
+      usableSeconds: usable,
+      untrustedSeconds: untrusted,
+      upAndAboutSeconds,
+      sleepSeconds: possibleSleepSeconds(scored),
+      sleepNotLocated: found.isDoubtful,
+      apneaElsewhere: false,
+      ageGroup,
+      scorerFitsAge: fitsAge(scorer, ageYears),
+      meanBpm: restingHeartRateBpm(study.timeline, found),
+      coarseSpo2: spo2Percent !== null && isCoarse(spo2Percent),
+      estimate: scored.estimatedAhi,
+      opinions: scored.opinions,
+      oximetry,
+      positiveMethodsForAge: positiveMethodsForAge(methods, methodModels, signals, hasGoodBeats),
+    },
+    findings: {
+      startSeconds,
+      endSeconds,
+      foundBy,
+      scoredFrom: (['beats', 'spo2'] as const).filter((signal) => usable[signal]),
+      usableSeconds: usable,
+      untrustedSeconds: untrusted,
+      upAndAboutSeconds,
+      apnea: { epochSeconds: APNEA_EPOCH_SECONDS, probability: scored.apneaProbability },
+      sleep: { epochSeconds: STAGE_EPOCH_SECONDS, stages: scored.stages, figures: sleepFigures(scored) },
+      heart: heartFigures(study.trust, study.timeline, found, signals),
+      oximetry,
+      methods,
+    },
+  };
+}
+
+function positiveMethodsForAge(
+  methods: MethodFindings,
+  models: ModelSet,
+  { airflow, ageYears }: NightSignals,
+  hasGoodBeats: boolean,
+): string[] {
+  const hasGoodAirflow = (): boolean =>
+    airflow !== null && countValid(airflow.samples) / airflow.sampleRateHz >= LEAST_USABLE_SECONDS;
+  const rules = [
+    { id: 'gutierrez-tobal', name: 'the airflow rule of Gutiérrez-Tobal', hasSignal: hasGoodAirflow },
+    { id: 'shouldice', name: 'the ECG method of Shouldice', hasSignal: () => hasGoodBeats },
+    { id: 'mietus', name: 'the ECG method of Mietus', hasSignal: () => hasGoodBeats },
+  ] as const;
+  return rules
+    .filter(({ id, hasSignal }) => {
+      const model = models[id];
+      return methods[id]?.positive && model && fitsAge(model, ageYears) && hasSignal();
+    })
+    .map(({ name }) => name);
+}

@@ -1,0 +1,99 @@
+import { type BeatSeries, QUALITY_EPOCH_SECONDS } from '../../beats/beat-series.ts';
+import { sliceBeats } from '../../beats/slice.ts';
+import { APNEA_EPOCH_SECONDS, STAGE_EPOCH_SECONDS } from '../../core/sleep.ts';
+import { lowerBound, mean } from '../../core/statistics.ts';
+import type { Span } from '../../core/time.ts';
+import type { SampleReader } from '../../formats/samples.ts';
+import type { Episode, NightEvidence } from '../evidence.ts';
+import { heartRateBpm } from '../heart-rate.ts';
+import type { PlacedChannel } from '../plan.ts';
+import type { NightResult } from '../result.ts';
+import type { Trust } from '../trust/trust.ts';
+import { ecgStrip, lowestOfEachStep, STRIP_SECONDS, trace } from './traces.ts';
+
+const NIGHT_STEP_SECONDS = 5;
+const EPISODE_MINUTES = 5;
+
+/** Gives the traces that the report draws for one night. */
+export async function nightEvidence(
+  night: NightResult,
+  trust: Trust,
+  leads: PlacedChannel[],
+  reader: SampleReader,
+): Promise<NightEvidence> {
+  const { startSeconds, endSeconds } = night;
+  const beats = trust.recordedBeats && sliceBeats(trust.recordedBeats, night);
+  const spo2Percent = trust.spo2Percent?.subarray(startSeconds, Math.ceil(endSeconds)) ?? null;
+  const chosen = chooseMinutes(night, beats);
+  return {
+    heartRateBpm:
+      beats &&
+      trace(startSeconds, NIGHT_STEP_SECONDS, heartRateBpm(beats, endSeconds - startSeconds, NIGHT_STEP_SECONDS), 1),
+    spo2Percent:
+      spo2Percent && trace(startSeconds, NIGHT_STEP_SECONDS, lowestOfEachStep(spo2Percent, NIGHT_STEP_SECONDS), 1),
+    beatQuality: beats && trace(startSeconds, QUALITY_EPOCH_SECONDS, beats.quality, 2),
+    episode: chosen && (await episodeAt(startSeconds + chosen.span.startSeconds, chosen.isApnea, trust, leads, reader)),
+  };
+}
+
+async function episodeAt(
+  startSeconds: number,
+  isApnea: boolean,
+  { recordedBeats: beats, spo2Percent }: Trust,
+  leads: PlacedChannel[],
+  reader: SampleReader,
+): Promise<Episode> {
+  const endSeconds = startSeconds + 60 * EPISODE_MINUTES;
+  const rateBpm = beats && beatToBeatBpm(beats, { startSeconds, endSeconds });
+  return {
+    startSeconds,
+    endSeconds,
+    isApnea,
+    heartRateBpm: rateBpm && trace(startSeconds, 1, rateBpm, 1),
+    spo2Percent: spo2Percent && trace(startSeconds, 1, spo2Percent.subarray(startSeconds, endSeconds), 1),
+    ecg: beats && rateBpm && (await ecgStrip(beats, startSeconds + steepestRiseSecond(rateBpm), leads, reader)),
+  };
+}
+
+/** The minutes most surely apnea; in a night with none, clean minutes of sleep near its middle. */
+function chooseMinutes(night: NightResult, beats: BeatSeries | null): { span: Span; isApnea: boolean } | null {
+  const probability = Float32Array.from(night.apnea.probability, (value) => value ?? NaN);
+  const wholeMinutes = Math.floor((night.endSeconds - night.startSeconds) / APNEA_EPOCH_SECONDS);
+  const candidates = [];
+  for (let first = 0; first + EPISODE_MINUTES <= wholeMinutes; first++) {
+    const minutes = probability.subarray(first, first + EPISODE_MINUTES);
+    if (minutes.some(Number.isNaN)) continue;
+    const span = {
+      startSeconds: first * APNEA_EPOCH_SECONDS,
+      endSeconds: (first + EPISODE_MINUTES) * APNEA_EPOCH_SECONDS,
+    };
+    const quality = beats
+      ? mean(beats.quality.subarray(span.startSeconds / QUALITY_EPOCH_SECONDS, span.endSeconds / QUALITY_EPOCH_SECONDS))
+      : 1;
+    const isAwake = night.sleep.stages[span.startSeconds / STAGE_EPOCH_SECONDS] === 'wake';
+    const apnea = mean(minutes);
+    const isApnea = apnea > 0.5;
+    const merit = isApnea ? 2 + apnea + quality / 4 : quality - Number(isAwake) - Math.abs(first / wholeMinutes - 0.5);
+    candidates.push({ span, isApnea, merit });
+  }
+  return candidates.length === 0 ? null : candidates.reduce((best, other) => (other.merit > best.merit ? other : best));
+}
+
+/** For each second, the rate of the interval that it falls in. */
+function beatToBeatBpm({ timeSeconds, afterGap }: BeatSeries, { startSeconds, endSeconds }: Span): Float32Array {
+  return new Float32Array(endSeconds - startSeconds).map((_, second) => {
+    const next = lowerBound(timeSeconds, startSeconds + second);
+    return afterGap[next] === 0 ? 60 / (timeSeconds[next] - timeSeconds[next - 1]) : NaN;
+  });
+}
+
+/** The strip shows the surge that ends an apnea. */
+function steepestRiseSecond(rateBpm: Float32Array): number {
+  let best = { second: 0, riseBpm: -Infinity };
+  for (let second = 0; second + STRIP_SECONDS <= rateBpm.length; second++) {
+    const middle = second + STRIP_SECONDS / 2;
+    const riseBpm = mean(rateBpm.subarray(middle, second + STRIP_SECONDS)) - mean(rateBpm.subarray(second, middle));
+    if (riseBpm > best.riseBpm) best = { second, riseBpm };
+  }
+  return best.second;
+}

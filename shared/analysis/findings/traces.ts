@@ -1,0 +1,57 @@
+import { BeatKind, type BeatSeries } from '../../beats/beat-series.ts';
+import { lowerBound, roundTo } from '../../core/statistics.ts';
+import { epochCount } from '../../core/time.ts';
+import type { SampleReader } from '../../formats/samples.ts';
+import type { EcgStrip, Trace } from '../evidence.ts';
+import { readExcerpt, timedSignal } from '../placed-signals.ts';
+import type { PlacedChannel } from '../plan.ts';
+
+export const STRIP_SECONDS = 10;
+const KIND_NAMES = Object.keys(BeatKind) as (keyof typeof BeatKind)[];
+
+/** Gives a series as plain JSON, with null for NaN. */
+export function trace(startSeconds: number, stepSeconds: number, values: ArrayLike<number>, decimals: number): Trace {
+  return {
+    startSeconds,
+    stepSeconds,
+    values: Array.from(values, (value) => (Number.isNaN(value) ? null : roundTo(value, decimals))),
+  };
+}
+
+/** Thins a series of one value a second so that no dip is lost. */
+export function lowestOfEachStep(perSecond: Float32Array, stepSeconds: number): Float32Array {
+  const lowest = new Float32Array(epochCount(perSecond.length, stepSeconds)).fill(NaN);
+  for (let second = 0; second < perSecond.length; second++) {
+    const step = Math.floor(second / stepSeconds);
+    if (perSecond[second] < lowest[step] || Number.isNaN(lowest[step])) lowest[step] = perSecond[second];
+  }
+  return lowest;
+}
+
+/** Reads ten seconds of the ECG with its beats, which are those of the whole recording. It is null without a waveform. */
+export async function ecgStrip(
+  beats: BeatSeries,
+  startSeconds: number,
+  leads: PlacedChannel[],
+  reader: SampleReader,
+): Promise<EcgStrip | null> {
+  const endSeconds = startSeconds + STRIP_SECONDS;
+  const [first, end] = [lowerBound(beats.timeSeconds, startSeconds), lowerBound(beats.timeSeconds, endSeconds)];
+  if (!beats.lead || first === end) return null;
+  const lead = leads[beats.lead[first]];
+  const excerpt = await readExcerpt(timedSignal(lead, reader), { startSeconds, endSeconds });
+  return {
+    label: lead.channel.label,
+    unit: lead.channel.unit,
+    trace: {
+      startSeconds: excerpt.startSeconds,
+      stepSeconds: 1 / excerpt.sampleRateHz,
+      // Significant digits, since the unit may be anything from volts to converter steps.
+      values: Array.from(excerpt.samples, (value) => (Number.isFinite(value) ? Number(value.toPrecision(6)) : null)),
+    },
+    beats: Array.from(beats.timeSeconds.subarray(first, end), (seconds, index) => ({
+      timeSeconds: roundTo(seconds, 4),
+      kind: KIND_NAMES[beats.kind[first + index]],
+    })),
+  };
+}

@@ -1,0 +1,25 @@
+import type { Span } from '../../core/time.ts';
+import type { StudyClock } from '../align.ts';
+import type { Timeline } from '../timeline/timeline.ts';
+import { isAtNight } from './night-hours.ts';
+
+const DAY_MINUTES = 1440;
+/** This is enough to hold a night. */
+const NIGHT_MINUTES = 240;
+
+/** Says whether the real night may have gone unseen. A long rest by day looks like a night when the real one was lost. */
+export function mayHaveMissedSleep(night: Span, { apnea }: Timeline, clock: StudyClock): boolean {
+  const middle = Math.round((night.startSeconds + night.endSeconds) / 120);
+  const hasClock = clock.startTimeOfDaySeconds !== null;
+  const reach = hasClock ? DAY_MINUTES : DAY_MINUTES / 2;
+  let [seenAtNight, unseenRun, longestUnseenRun] = [0, 0, 0];
+  for (let minute = Math.max(0, middle - reach); minute < Math.min(apnea.length, middle + reach); minute++) {
+    const isSeen = !Number.isNaN(apnea[minute]);
+    const isOutside = 60 * minute < night.startSeconds || 60 * minute >= night.endSeconds;
+    seenAtNight += Number(isSeen && isAtNight(60 * minute, clock));
+    unseenRun = isOutside && !isSeen ? unseenRun + 1 : 0;
+    longestUnseenRun = Math.max(longestUnseenRun, unseenRun);
+  }
+  if (!hasClock) return longestUnseenRun >= NIGHT_MINUTES;
+  return seenAtNight < NIGHT_MINUTES && !isAtNight(60 * middle, clock);
+}

@@ -1,0 +1,51 @@
+// The last step of the pass: the table of rules turns a night's facts into its outcome.
+import type { NightResult, Reason } from '../result.ts';
+import { LEAST_SLEEP_SECONDS, type NightFacts } from './facts.ts';
+import { caseOf, type Limit, negativeReason, RULES, type Sign } from './rules.ts';
+
+export type Verdict = Pick<NightResult, 'outcome' | 'explanation' | 'reasons' | 'estimatedAhi'>;
+
+/** The stages miss some sleep, so two hours of it may show as this much. */
+const LEAST_FOUND_SLEEP_SECONDS = 0.75 * LEAST_SLEEP_SECONDS;
+
+/** Gives the most serious outcome that a sign shows and no limit forbids. With no sign, a limit makes the night inconclusive. */
+export function decideOutcome(facts: NightFacts): Verdict {
+  const night = caseOf(facts);
+  const holding = RULES.filter((rule) => rule.test(night));
+  const limits = holding.filter((rule): rule is Limit => 'forbids' in rule);
+  const forbids = (limit: Limit, { shows }: Sign): boolean => limit.forbids.includes(shows);
+  const signs = holding.filter(
+    (rule): rule is Sign => 'shows' in rule && (rule.standsAlone || !limits.some((limit) => forbids(limit, rule))),
+  );
+  const sign = signs.find(({ shows }) => shows === 'positive') ?? signs.at(0);
+  // A doubt about a negative says nothing against apnea that was found.
+  const applying = sign ? limits.filter((limit) => forbids(limit, sign)) : limits;
+  const reasons = applying.map(({ name, code, advice, reason }): Reason => ({
+    code,
+    cause: name,
+    message: reason(night),
+    advice,
+  }));
+  const estimatedAhi = applying.every(({ code }) => code === 'age-not-validated') ? facts.estimate : null;
+  if (sign) return { outcome: sign.shows, explanation: sign.reason(night), reasons, estimatedAhi };
+  if (limits.length === 0) return { outcome: 'negative', explanation: negativeReason(night), reasons, estimatedAhi };
+  return {
+    outcome: 'inconclusive',
+    explanation: 'This night can neither show nor rule out sleep apnea.',
+    reasons,
+    estimatedAhi,
+  };
+}
+
+/**
+ * Says whether a stretch holds apnea that forbids a negative study, however short it is for a verdict of its own: two
+ * hours of sleep that would be borderline as a night, or any that would be positive if spread over two hours.
+ */
+export function holdsApnea(facts: NightFacts): boolean {
+  const { estimate, opinions, sleepSeconds, scorerFitsAge, mild, moderate } = caseOf(facts);
+  if (!scorerFitsAge) return false;
+  const highest = Math.max(...[estimate, opinions.beats, opinions.spo2].map((own) => own?.value ?? 0));
+  return (
+    (highest >= mild && sleepSeconds >= LEAST_FOUND_SLEEP_SECONDS) || Number(opinions.worstTwoHours?.value) >= moderate
+  );
+}

@@ -1,0 +1,40 @@
+import type { AgeGroup } from '../../core/sleep.ts';
+import { HOUR_SECONDS } from '../../core/time.ts';
+import type { OximetryFindings } from '../../methods/findings.ts';
+import type { AhiEstimate, ScorerOpinions } from '../../scoring/findings.ts';
+import type { NightResult } from '../result.ts';
+import type { UntrustedRhythm } from '../trust/rhythm.ts';
+
+export const LEAST_USABLE_SECONDS = 4 * HOUR_SECONDS;
+export const LEAST_SLEEP_SECONDS = 2 * HOUR_SECONDS;
+
+/** All that the rules may know of one night. */
+export interface NightFacts {
+  durationSeconds: number;
+  usableSeconds: NightResult['usableSeconds'];
+  /** The time with clean beats that each rhythm made useless. */
+  untrustedSeconds: Record<UntrustedRhythm, number>;
+  upAndAboutSeconds: number;
+  /** Time staged as sleep or scored as apnea, and time with SpO2 alone, which cannot be staged. */
+  sleepSeconds: number;
+  /** The person may have slept at another time than this. */
+  sleepNotLocated: boolean;
+  /** Sleep with no verdict of its own, elsewhere in the recording, holds apnea. */
+  apneaElsewhere: boolean;
+  ageGroup: AgeGroup;
+  scorerFitsAge: boolean;
+  /** Over the trusted beats. */
+  meanBpm: number | null;
+  /** SpO2 is renewed too seldom to show a desaturation. */
+  coarseSpo2: boolean;
+  estimate: AhiEstimate | null;
+  opinions: ScorerOpinions;
+  oximetry: OximetryFindings | null;
+  /** Names of the published methods, made for this age group, that found apnea in enough trustworthy signal. */
+  positiveMethodsForAge: string[];
+}
+
+/** Says whether a night has four hours of trusted SpO2. */
+export function hasGoodOximetry({ usableSeconds }: NightFacts): boolean {
+  return (usableSeconds.spo2 ?? 0) >= LEAST_USABLE_SECONDS;
+}

@@ -1,0 +1,139 @@
+// Which minutes have a rhythm that hides breathing from the heart rate. Noise is no rhythm, and is left to the beats' quality.
+import type { Model } from '../../artifacts/artifact.ts';
+import { BeatKind, type BeatSeries, QUALITY_EPOCH_SECONDS } from '../../beats/beat-series.ts';
+import { USABLE_QUALITY } from '../../beats/usable.ts';
+import { runsOf } from '../../core/runs.ts';
+import { roundTo } from '../../core/statistics.ts';
+import { epochCount } from '../../core/time.ts';
+import type { RhythmFindings } from '../result.ts';
+import { fibrillationProbability } from './fibrillation.ts';
+
+/** Shares of the beats within `reachMinutes` on either side, from which a minute is not trusted. */
+export const ECTOPY_LIMIT = { share: 0.25, reachMinutes: 2 };
+const PACING_LIMIT = { share: 0.2, reachMinutes: 2 };
+/** Fibrillation on both sides of lost signal this short is one episode. */
+const LONGEST_BRIDGE_MINUTES = 20;
+/** From this share of its time, a rhythm is a trait of a recording. */
+export const NOTABLE_RHYTHM_SHARE = 0.15;
+
+export const UNTRUSTED_RHYTHMS = ['fibrillation', 'pacing', 'ectopy'] as const;
+export type UntrustedRhythm = (typeof UNTRUSTED_RHYTHMS)[number];
+
+/** Each array has 1 for the minutes that it holds for. */
+export interface MinuteRhythms extends Record<UntrustedRhythm, Uint8Array> {
+  /** There were beats enough to judge. */
+  judged: Uint8Array;
+}
+
+/** Judges the rhythm of each minute of a whole recording. */
+export function judgeRhythms(beats: BeatSeries, durationSeconds: number, fibrillationModel: Model): MinuteRhythms {
+  const probability = fibrillationProbability(beats, durationSeconds, fibrillationModel);
+  const fibrillation = Uint8Array.from(probability, (own) => Number(own > 0.5));
+  for (const { first, end } of runsOf(Array.from(probability, (own) => Number.isNaN(own) || null))) {
+    if (end - first <= LONGEST_BRIDGE_MINUTES && fibrillation[first - 1] && fibrillation[end])
+      fibrillation.fill(1, first, end);
+  }
+  const counts = countBeatKinds(beats, durationSeconds);
+  const isSinus = (minute: number): boolean => fibrillation[minute] === 0;
+  const pacing = overLimit(counts[BeatKind.paced], counts, PACING_LIMIT, () => true);
+  // In fibrillation no beat is early or on time, and between paced beats the heart's own all are early.
+  const ectopy = overLimit(
+    counts[BeatKind.ectopic],
+    counts,
+    ECTOPY_LIMIT,
+    (minute) => isSinus(minute) && !pacing[minute],
+  );
+  return {
+    fibrillation,
+    pacing,
+    ectopy,
+    judged: fibrillation.map((own, minute) => own | Number(probability[minute] >= 0)),
+  };
+}
+
+/** Gives the result's account of fibrillation over the whole recording, or null if no minute could be judged. */
+export function describeFibrillation(
+  { fibrillation, judged }: MinuteRhythms,
+  durationSeconds: number,
+): RhythmFindings | null {
+  if (!judged.includes(1)) return null;
+  return {
+    fibrillationShare: roundTo(countOnes(fibrillation) / countOnes(judged), 4),
+    fibrillation: runsOf(Array.from(fibrillation, (own) => own || null)).map(({ first, end }) => ({
+      startSeconds: 60 * first,
+      endSeconds: Math.min(durationSeconds, 60 * end),
+    })),
+  };
+}
+
+/** A recording's rhythm in a few figures, as `nightbeat evaluate beats` prints it. */
+export interface Rhythm {
+  /** Atrial fibrillation or frequent ectopy. */
+  irregular: boolean;
+  paced: boolean;
+  /** Of the time that could be judged. */
+  fibrillationShare: number;
+  /** Of the beats in usable epochs, as is `pacedShare`. */
+  ectopicShare: number;
+  pacedShare: number;
+}
+
+/** Sums up the rhythm of all of the beats. */
+export function assessRhythm(beats: BeatSeries, fibrillationModel: Model): Rhythm {
+  const durationSeconds = beats.quality.length * QUALITY_EPOCH_SECONDS;
+  const { fibrillation, ectopy, pacing, judged } = judgeRhythms(beats, durationSeconds, fibrillationModel);
+  const shareOf = (minutes: Uint8Array): number => countOnes(minutes) / Math.max(1, countOnes(judged));
+  return {
+    irregular: shareOf(fibrillation) + shareOf(ectopy) >= NOTABLE_RHYTHM_SHARE,
+    paced: shareOf(pacing) >= NOTABLE_RHYTHM_SHARE,
+    fibrillationShare: shareOf(fibrillation),
+    ...beatShares(beats, durationSeconds),
+  };
+}
+
+/** Gives the shares of ectopic and of paced beats among those of the usable epochs. */
+export function beatShares(beats: BeatSeries, durationSeconds: number): Pick<Rhythm, 'ectopicShare' | 'pacedShare'> {
+  const totals = countBeatKinds(beats, durationSeconds).map(countOnes);
+  const real = Math.max(1, totals[BeatKind.normal] + totals[BeatKind.ectopic] + totals[BeatKind.paced]);
+  return { ectopicShare: totals[BeatKind.ectopic] / real, pacedShare: totals[BeatKind.paced] / real };
+}
+
+function countOnes(counts: Uint8Array | Uint16Array): number {
+  let total = 0;
+  for (const count of counts) total += count;
+  return total;
+}
+
+/** For each value of `BeatKind`, the beats of each minute's usable epochs. */
+function countBeatKinds({ timeSeconds, kind, quality }: BeatSeries, durationSeconds: number): Uint16Array[] {
+  const counts = Object.keys(BeatKind).map(() => new Uint16Array(epochCount(durationSeconds, 60)));
+  for (let beat = 0; beat < kind.length; beat++) {
+    const isUsable = quality[Math.floor(timeSeconds[beat] / QUALITY_EPOCH_SECONDS)] >= USABLE_QUALITY;
+    if (isUsable) counts[kind[beat]][Math.floor(timeSeconds[beat] / 60)]++;
+  }
+  return counts;
+}
+
+function overLimit(
+  own: Uint16Array,
+  counts: Uint16Array[],
+  limit: typeof ECTOPY_LIMIT,
+  isCounted: (minute: number) => boolean,
+): Uint8Array {
+  const beatsIn = (minute: number): number =>
+    counts[BeatKind.normal][minute] + counts[BeatKind.ectopic][minute] + counts[BeatKind.paced][minute];
+  return new Uint8Array(own.length).map((_, minute) => {
+    if (!isCounted(minute) || beatsIn(minute) === 0) return 0;
+    let [found, all] = [0, 0];
+    for (
+      let other = Math.max(0, minute - limit.reachMinutes);
+      other <= Math.min(own.length - 1, minute + limit.reachMinutes);
+      other++
+    ) {
+      if (!isCounted(other)) continue;
+      found += own[other];
+      all += beatsIn(other);
+    }
+    return Number(found >= limit.share * all);
+  });
+}

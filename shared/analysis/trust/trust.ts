@@ -1,0 +1,52 @@
+// The first step of the pass: which signals can be believed, and when. All later steps read what this one decided.
+import type { Model } from '../../artifacts/artifact.ts';
+import { type BeatSeries, QUALITY_EPOCH_SECONDS } from '../../beats/beat-series.ts';
+import { withoutStuckRuns } from './oximeter.ts';
+import { judgeRhythms, type MinuteRhythms, UNTRUSTED_RHYTHMS } from './rhythm.ts';
+
+/** The signals that are held whole, on the study's time axis. */
+export interface StudySignals {
+  durationSeconds: number;
+  beats: BeatSeries | null;
+  /** One value a second; NaN where the oximeter gave none. */
+  spo2Percent: Float32Array | null;
+  /** A header declares a pacemaker. */
+  hasPacemaker: boolean;
+}
+
+export interface Trust {
+  durationSeconds: number;
+  /** Every beat that was found. The heart rate and the report's traces rest on these. */
+  recordedBeats: BeatSeries | null;
+  /** The same beats, with no quality in the minutes whose rhythm hides breathing. */
+  beats: BeatSeries | null;
+  rhythms: MinuteRhythms | null;
+  /** NaN also where the oximeter was stuck. */
+  spo2Percent: Float32Array | null;
+  hasStuckOximeter: boolean;
+}
+
+/** Takes fibrillation, pacing, heavy ectopy and a stuck oximeter out of the signals, as if they were lost there. */
+export function decideTrust(
+  { durationSeconds, beats, spo2Percent, hasPacemaker }: StudySignals,
+  fibrillationModel: Model,
+): Trust {
+  const rhythms = beats && judgeRhythms(beats, durationSeconds, fibrillationModel);
+  // A modern pacemaker's spikes seldom show, so no minute of a wearer is known to be the heart's own.
+  if (hasPacemaker) rhythms?.pacing.fill(1);
+  const unstuck = spo2Percent && withoutStuckRuns(spo2Percent);
+  return {
+    durationSeconds,
+    recordedBeats: beats,
+    beats: beats && rhythms && withoutUntrustedMinutes(beats, rhythms),
+    rhythms,
+    spo2Percent: unstuck ?? spo2Percent,
+    hasStuckOximeter: unstuck !== null,
+  };
+}
+
+function withoutUntrustedMinutes(beats: BeatSeries, rhythms: MinuteRhythms): BeatSeries {
+  const isUntrusted = (epoch: number): boolean =>
+    UNTRUSTED_RHYTHMS.some((rhythm) => rhythms[rhythm][Math.floor((epoch * QUALITY_EPOCH_SECONDS) / 60)] === 1);
+  return { ...beats, quality: beats.quality.map((quality, epoch) => (isUntrusted(epoch) ? 0 : quality)) };
+}
