@@ -28,6 +28,9 @@ export function addRunFlags(command: Command, { settings }: Pick<TrainerEntry, '
 export function addCohortFlags(command: Command, entry: TrainerEntry): Command {
   return addRunFlags(command, entry)
     .option('--folds <count>', 'how many groups of people to leave out in turn', wholeNumberBetween(2, 100_000))
+    .option('--leave-out <records>', 'records of the manifests not to use, separated by commas', (list) =>
+      list.split(',').map((name) => name.trim()),
+    )
     .option('--ahi-cutoff <events>', 'the AHI from which a night has apnea', numberBetween(0.1, 200))
     .addOption(new Option('--age-group <group>', 'for nights that state no age').choices(AGE_GROUPS));
 }

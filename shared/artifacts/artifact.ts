@@ -19,6 +19,10 @@ const figureSchema = z.object({
   value: z.number(),
   /** `fraction` is shown as a percentage. */
   unit: z.enum(['fraction', 'number']),
+  /** The signals that it was measured with, for a model that can do without some. */
+  signals: z.enum(['beats', 'spo2', 'both']).optional(),
+  /** Its 95% confidence interval, from resampling people. */
+  interval: z.tuple([z.number(), z.number()]).optional(),
 });
 
 const artifactSchema = z.object({

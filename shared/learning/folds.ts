@@ -34,3 +34,11 @@ export function foldsByPerson<T extends PersonsNight>(nights: readonly T[], fold
     heldOut: nights.filter(({ person }) => foldOf.get(person) === fold),
   }));
 }
+
+/** Gives a fold for each cohort, which leaves it out together with any of its people who are in another cohort too. */
+export function foldsByCohort<T extends PersonsNight>(nights: readonly T[]): Fold<T>[] {
+  return [...new Set(nights.map(({ cohort }) => cohort))].map((name) => {
+    const heldOut = nights.filter(({ cohort }) => cohort === name);
+    return { heldOut, training: nights.filter(({ person }) => !heldOut.some((night) => night.person === person)) };
+  });
+}

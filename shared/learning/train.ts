@@ -4,8 +4,8 @@ import { ageGroupOf } from '../core/sleep.ts';
 import { roundTo } from '../core/statistics.ts';
 import { evaluate, type Evaluation, summarise } from './evaluation/evaluate.ts';
 import type { Section } from './evaluation/sections.ts';
-import type { ValidationPlan } from './evaluation/validate.ts';
-import type { Trainer, TrainingRun } from './trainer.ts';
+import type { Outcome, ValidationPlan } from './evaluation/validate.ts';
+import type { OwnValidation, Trainer, TrainingRun } from './trainer.ts';
 import type { TrainingSet } from './training-set.ts';
 
 export interface TrainedModel {
@@ -34,7 +34,10 @@ export async function trainModel(
   const own = hasOwnFolds ? trainer.trainAndValidate?.(nights, { ...run, onProgress }) : undefined;
   const { parameters, thresholds } = own?.fitted ?? (await trainer.train(nights, { ...run, onProgress }));
   const evaluation = own ? summarise(trainer, nights, own, run) : plan && (await evaluate(trainer, nights, plan, run));
-  const validation = evaluation && { method: evaluation.validation, figures: headlines(evaluation) };
+  const validation = evaluation && {
+    method: evaluation.validation,
+    figures: own ? headlinesBySignals(trainer, own, run) : headlines(evaluation),
+  };
   return {
     artifact: { ...identity(trainer), ageGroup, ages, source: 'trained', cohorts, validation, thresholds, parameters },
     evaluation,
@@ -59,12 +62,44 @@ function identity({ kind }: Trainer): Pick<Artifact, 'schemaVersion' | 'method' 
   return { schemaVersion: ARTIFACT_SCHEMA_VERSION, method: kind.id, featureVersion: kind.featureVersion };
 }
 
+function headlinesBySignals(
+  trainer: Trainer,
+  { bySignals, atNewClinics, validation }: OwnValidation,
+  run: TrainingRun,
+): ValidationFigure[] {
+  const headlinesOf = (outcomes: Outcome[]): ValidationFigure[] =>
+    outcomes.length === 0
+      ? []
+      : headlines(
+          summarise(
+            trainer,
+            outcomes.map(({ night }) => night),
+            { outcomes, validation },
+            run,
+          ),
+        );
+  const coverage = headlinesOf(atNewClinics).filter(({ name }) => name === HEADLINES.ahi['Within the 90% interval']);
+  return [
+    ...bySignals.flatMap(({ signals, outcomes }) => headlinesOf(outcomes).map((figure) => ({ ...figure, signals }))),
+    ...coverage.map((figure) => ({
+      ...figure,
+      name: 'The same, with that clinic left out of training',
+      signals: 'beats' as const,
+    })),
+  ];
+}
+
 function headlines({ cohorts }: Evaluation): ValidationFigure[] {
   return cohorts.flatMap(({ name: cohort, sections }) =>
     sections.flatMap(({ id, figures }) =>
-      figures.flatMap(({ name, value, unit }) => {
+      figures.flatMap(({ name, value, unit, low, high }): ValidationFigure[] => {
         const headline = HEADLINES[id][name];
-        return headline && Number.isFinite(value) ? [{ name: headline, cohort, value: roundTo(value, 3), unit }] : [];
+        const interval: ValidationFigure['interval'] = Number.isFinite(low + high)
+          ? [roundTo(low, 3), roundTo(high, 3)]
+          : undefined;
+        return headline && Number.isFinite(value)
+          ? [{ name: headline, cohort, value: roundTo(value, 3), unit, interval }]
+          : [];
       }),
     ),
   );

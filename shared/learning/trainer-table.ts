@@ -52,6 +52,11 @@ export const TRAINERS: readonly TrainerEntry[] = [
     settings: [
       { name: 'signals', help: 'the signals to learn from and to score', choices: ['all', 'beats', 'spo2'] },
       EFFORT,
+      {
+        name: 'interval',
+        help: "calibrate the AHI's interval with whole cohorts left out, at the cost of a network for each, or with people",
+        choices: ['cohorts', 'people'],
+      },
     ],
     load: async () => (await import('./scorer/trainer.ts')).SCORER_TRAINER,
   },

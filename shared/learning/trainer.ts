@@ -1,4 +1,4 @@
-import type { ModelKind } from '../artifacts/artifact.ts';
+import type { ModelKind, ValidationFigure } from '../artifacts/artifact.ts';
 import type { Stage } from '../core/sleep.ts';
 import type { NightSignals } from '../features/night-signals.ts';
 import type { Fitted } from '../methods/method.ts';
@@ -39,6 +39,16 @@ export interface PaperTable {
   rows: string[][];
 }
 
+export interface OwnValidation {
+  fitted: Fitted;
+  validation: string;
+  outcomes: Outcome[];
+  /** The outcomes from each set of signals, so that a report can quote those that its study had. */
+  bySignals: { signals: NonNullable<ValidationFigure['signals']>; outcomes: Outcome[] }[];
+  /** From the beats, with each night's whole cohort left out. */
+  atNewClinics: Outcome[];
+}
+
 export interface Trainer {
   kind: ModelKind;
   /** The signals that it reads; the others are not kept in memory. */
@@ -54,10 +64,7 @@ export interface Trainer {
   /** Fits everything, thresholds too, on these nights alone. Every fold gets the same night objects. */
   train(nights: readonly TrainingNight[], run: TrainingRun): Fitted | Promise<Fitted>;
   /** For a method whose fit already leaves people out: `train` reports these outcomes, unless it is given folds. */
-  trainAndValidate?(
-    nights: readonly TrainingNight[],
-    run: TrainingRun,
-  ): { fitted: Fitted; validation: string; outcomes: Outcome[] };
+  trainAndValidate?(nights: readonly TrainingNight[], run: TrainingRun): OwnValidation;
   /** Undefined when the night lacks the channels. */
   predict(signals: NightSignals, fitted: Fitted, settings: Settings): Prediction | undefined;
   /** The paper's main table for these nights. `testNights` is empty without a withheld cohort. */

@@ -16,6 +16,8 @@ export interface TrainingSetOptions {
   ageGroup?: AgeGroup;
   /** The AHI from which a night has apnea, ahead of any diagnosis in the manifest. */
   ahiCutoff?: number;
+  /** Records not to use, such as those whose scoring is known to be wrong. */
+  leaveOut?: readonly string[];
 }
 
 const ADULT_AHI_CUTOFF = 15;
@@ -24,9 +26,17 @@ const CHILD_AHI_CUTOFF = 5;
 /** Pools cohorts, and settles their age group and each night's diagnosis. */
 export function trainingSetOf(
   trainer: Trainer,
-  cohorts: readonly Cohort[],
+  listed: readonly Cohort[],
   options: TrainingSetOptions = {},
 ): TrainingSet {
+  const { leaveOut = [] } = options;
+  const unknown = leaveOut.find((name) => !listed.some(({ nights }) => nights.some(({ record }) => record === name)));
+  if (unknown !== undefined)
+    throw new InputError('bad-option', `--leave-out names "${unknown}", which no manifest lists.`);
+  const cohorts = listed.map((cohort) => ({
+    ...cohort,
+    nights: cohort.nights.filter(({ record }) => !leaveOut.includes(record)),
+  }));
   const twin = cohorts.find(({ name }, index) => cohorts.findIndex((other) => other.name === name) !== index);
   if (twin)
     throw new InputError('bad-option', `Two manifests give the cohort "${twin.name}". Give one, or rename one.`);

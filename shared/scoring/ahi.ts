@@ -1,8 +1,9 @@
 import type { Stage } from '../core/sleep.ts';
 import { mean, roundTo } from '../core/statistics.ts';
+import type { OximetryFindings } from '../features/oximetry.ts';
 import type { AhiEstimate } from './findings.ts';
 import type { ScoredMinute } from './minutes.ts';
-import type { AhiRule } from './parameters.ts';
+import type { AhiRule, Reach, Source } from './parameters.ts';
 
 /** Each minute's odds are raised to this power, or the slight doubt about a healthy night's minutes would add up to apnea. */
 const SHARPNESS = 4;
@@ -10,6 +11,23 @@ const SHARPNESS = 4;
 const ORDINARY_EFFICIENCY = 0.75;
 /** A stray minute or two in a sleepless night is no rate. */
 const LEAST_SLEEP_MINUTES = 120;
+
+const SPREAD = { atZero: 0.7, fullFromRoot: 4.5 };
+/** People with no apnea have about this many falls of 3 points an hour. */
+const HEALTHY_ODI3 = 5;
+/**
+ * Minutes cannot count two events in one, and a quiet heart thins them out. So more falls of SpO2 than events draw the
+ * estimate this share of the way up to their count; the rest allows for an oximeter's artefacts.
+ */
+const DESATURATION_PULL = 2 / 3;
+
+/** What an estimate needs beyond the minutes. */
+export interface AhiContext {
+  /** As `HeartTraits.doubt`. */
+  doubt: number;
+  /** Given when SpO2 covers enough of the same minutes. */
+  oximetry: Pick<OximetryFindings, 'odi3' | 'odi4'> | null;
+}
 
 /**
  * The root of the apnea minutes an hour; NaN without a scored minute. Wake beyond an ordinary night's does not count
@@ -29,17 +47,34 @@ export function rootBurden(probabilities: readonly (number | undefined)[], stage
   return scored === 0 ? NaN : Math.sqrt((60 * apnea) / minutes);
 }
 
+/** Gives how the error of √AHI grows with the estimate: a calm night is scored more surely than a severe one. */
+export function spreadAt(centre: number): number {
+  return Math.min(1, SPREAD.atZero + ((1 - SPREAD.atZero) * centre) / SPREAD.fullFromRoot);
+}
+
+/** Turns scored minutes into an AHI with its 90% interval, or gives null if there are none. */
 export function estimateAhi(
   minutes: readonly (ScoredMinute | null)[],
   stages: readonly (Stage | null)[],
   rule: AhiRule,
+  { doubt, oximetry }: AhiContext,
 ): AhiEstimate | null {
   const probabilities = minutes.map((minute) => minute?.probability);
-  const centre = Math.max(0, rule.intercept + rule.slope * rootBurden(probabilities, stages));
-  if (Number.isNaN(centre)) return null;
-  const reach = mean(minutes.map((minute) => (minute ? rule.reach[minute.source] : NaN)));
+  const scored = Math.max(0, rule.intercept + rule.slope * rootBurden(probabilities, stages));
+  if (Number.isNaN(scored)) return null;
+  const counted = oximetry ? Math.sqrt(Math.max(oximetry.odi4, oximetry.odi3 - HEALTHY_ODI3)) : 0;
+  const centre = Math.max(scored, scored + DESATURATION_PULL * (counted - scored));
+  const reachOf = (side: keyof Reach, from: number): number => {
+    const ofSource = (source: Source): number =>
+      rule.sides ? rule.sides[source][side] * spreadAt(from) * (source === 'beats' ? doubt : 1) : rule.reach[source];
+    return mean(minutes.map((minute) => (minute ? ofSource(minute.source) : NaN)));
+  };
   const ahiAt = (root: number): number => roundTo(Math.max(0, root) ** 2, 1);
-  return { value: ahiAt(centre), low: ahiAt(centre - reach), high: ahiAt(centre + reach) };
+  return {
+    value: ahiAt(centre),
+    low: ahiAt(scored - reachOf('below', scored)),
+    high: ahiAt(Math.max(counted, centre + reachOf('above', centre))),
+  };
 }
 
 /** Gives the two hours of scored minutes in a row that hold the most apnea, or all of them if there are fewer. */

@@ -1,10 +1,23 @@
-import type { Stage } from '../core/sleep.ts';
+import { AHI_BANDS, type Stage } from '../core/sleep.ts';
 
 /** Events an hour of sleep, with a 90% interval. */
 export interface AhiEstimate {
   value: number;
   low: number;
   high: number;
+}
+
+/** An interval this narrow gives a decimal some meaning. */
+const PRECISE_WIDTH = 2;
+const BAND_EDGES = Object.values(AHI_BANDS).flatMap((bands) => Object.values(bands ?? {}));
+
+/** Writes an estimate no more precisely than it is known. A figure is never rounded up onto the edge of a severity band. */
+export function roundedAhi(estimate: AhiEstimate): Record<keyof AhiEstimate, string> {
+  const text = (ahi: number): string => {
+    if (estimate.high - estimate.low < PRECISE_WIDTH) return ahi.toFixed(1);
+    return String(BAND_EDGES.includes(Math.round(ahi)) ? Math.floor(ahi) : Math.round(ahi));
+  };
+  return { value: text(estimate.value), low: text(estimate.low), high: text(estimate.high) };
 }
 
 /** Other estimates than the night's own, by which the safety rules check a low one. */
@@ -22,5 +35,7 @@ export interface ScorerFindings {
   /** One for each 30 s; null without usable beats. */
   stages: (Stage | null)[];
   estimatedAhi: AhiEstimate | null;
+  /** As `HeartTraits.surge`. */
+  surge: number | null;
   opinions: ScorerOpinions;
 }

@@ -7,7 +7,7 @@ import { OUTPUT_CHANNELS } from './outputs.ts';
 export type Signal = 'beats' | 'spo2';
 
 /** Which signals a minute, or most of a night, is scored from. */
-const SOURCES = ['beats', 'spo2', 'both'] as const;
+export const SOURCES = ['beats', 'spo2', 'both'] as const;
 export type Source = (typeof SOURCES)[number];
 
 export const LAYOUTS: Record<Signal, NetworkLayout> = {
@@ -23,11 +23,17 @@ function ruleSchema(features: number): z.ZodType<MinuteRule | null> {
   return ruleShape.extend({ weights: z.array(z.number()).length(features) }).nullable();
 }
 
-/** √AHI is a line in √(apnea minutes an hour), and its interval reaches as far to either side. */
+const reachSchema = z.object({ below: z.number().positive(), above: z.number().positive() });
+export type Reach = z.infer<typeof reachSchema>;
+
+/** √AHI is a line in √(apnea minutes an hour), and its interval reaches to either side of that. */
 const ahiSchema = z.object({
   intercept: z.number(),
   slope: z.number().positive(),
+  /** The artifacts of release 0.1 have this alone: one reach for both sides and for every AHI. */
   reach: z.record(z.enum(SOURCES), z.number().positive()),
+  /** These are for an ordinary heart with severe apnea. */
+  sides: z.record(z.enum(SOURCES), reachSchema).optional(),
 });
 export type AhiRule = z.infer<typeof ahiSchema>;
 

@@ -4,8 +4,10 @@ import { APNEA_EPOCH_SECONDS, type Stage, STAGE_EPOCH_SECONDS } from '../core/sl
 import { roundTo } from '../core/statistics.ts';
 import { epochCount } from '../core/time.ts';
 import type { NightSignals } from '../features/night-signals.ts';
-import { estimateAhi, worstMinutes } from './ahi.ts';
+import { summariseOximetry } from '../features/oximetry.ts';
+import { type AhiContext, estimateAhi, worstMinutes } from './ahi.ts';
 import type { AhiEstimate, ScorerFindings } from './findings.ts';
+import { heartTraits } from './heart-traits.ts';
 import { minuteFeatures, type ScoredMinute, scoreMinutes } from './minutes.ts';
 import { parametersSchema, type ScorerParameters } from './parameters.ts';
 import { readSignal } from './reading.ts';
@@ -14,6 +16,7 @@ import { stagesOf } from './stages.ts';
 export const SCORER: ModelKind = { id: 'scorer', featureVersion: 1, parametersSchema, thresholdsSchema: z.object({}) };
 
 const LEAST_SCORED_MINUTES = 240;
+const LEAST_COUNTED_MINUTES = 180;
 
 /** Scores a night with a scorer's artifact. */
 export function scoreNight(signals: NightSignals, { artifact }: Model): ScorerFindings {
@@ -34,8 +37,12 @@ export function scoreWith(signals: NightSignals, parameters: ScorerParameters): 
   );
   const atRest = (all: (ScoredMinute | null)[]): (ScoredMinute | null)[] =>
     all.map((own, minute) => (isUp(minute) ? null : own));
-  const estimate = (own: (ScoredMinute | null)[], ownStages: (Stage | null)[]): AhiEstimate | null =>
-    ahiRule && estimateAhi(own, ownStages, ahiRule);
+  const { surge, doubt } = heartTraits(signals, stages);
+  const estimate = (
+    own: (ScoredMinute | null)[],
+    ownStages: (Stage | null)[],
+    oximetry: AhiContext['oximetry'] = null,
+  ): AhiEstimate | null => ahiRule && estimateAhi(own, ownStages, ahiRule, { doubt, oximetry });
 
   const minutes = scoreMinutes(features, rules);
   const hasBoth = readings.beats !== null && readings.spo2 !== null;
@@ -51,11 +58,20 @@ export function scoreWith(signals: NightSignals, parameters: ScorerParameters): 
   return {
     apneaProbability: minutes.map((own, minute) => own && (isUp(minute) ? 0 : roundTo(own.probability, 3))),
     stages,
-    estimatedAhi: restsOnTooLittle ? null : estimate(atRest(minutes), stages),
+    estimatedAhi: restsOnTooLittle ? null : estimate(atRest(minutes), stages, readings.spo2 && oximetryAtRest(signals)),
+    surge,
     opinions: {
       beats: estimate(byBeats, stages),
       spo2: estimate(bySpo2, []),
       worstTwoHours: worstTwoHours.at(0) ?? null,
     },
   };
+}
+
+/** A moving finger gives false falls, and an hour or two of SpO2 does not speak for the night. */
+function oximetryAtRest({ spo2Percent, upAndAbout }: NightSignals): AhiContext['oximetry'] {
+  const atRest = spo2Percent?.slice();
+  upAndAbout?.forEach((isUp, minute) => isUp && atRest?.fill(NaN, 60 * minute, 60 * (minute + 1)));
+  const oximetry = atRest && summariseOximetry(atRest, 'adult');
+  return oximetry && oximetry.validSeconds >= 60 * LEAST_COUNTED_MINUTES ? oximetry : null;
 }

@@ -6,25 +6,42 @@ import { FRAME_SECONDS } from './network/architecture.ts';
 import { OUTPUT, OUTPUT_CHANNELS } from './outputs.ts';
 
 const EPOCH_FRAMES = STAGE_EPOCH_SECONDS / FRAME_SECONDS;
-const REACH_FRAMES = 2;
+/** A stage lasts minutes, so the frames this far to either side have a say, the less the further they lie. */
+const REACH_FRAMES = 8;
 /** Light sleep is the commonest stage, and would win every doubt and crowd out the others. */
-const HANDICAPS: Record<Stage, number> = { wake: 0, light: 0.4, deep: 0, rem: 0 };
+const WEIGHTS: Record<Stage, number> = { wake: 1, light: 2 / 3, deep: 1, rem: 1 };
 
-/** For each 30 s, the stage that scores best over it and the 30 s to either side. */
+/** Gives for each 30 s the likeliest stage over it and the two minutes to either side. */
 export function stagesOf(reading: Reading | null, durationSeconds: number): (Stage | null)[] {
+  const chances = reading && stageChances(reading);
   return Array.from({ length: epochCount(durationSeconds, STAGE_EPOCH_SECONDS) }, (_, epoch) => {
     const first = epoch * EPOCH_FRAMES;
-    if (reading?.usable[first] !== 1) return null;
-    const { outputs, usable } = reading;
+    if (!chances || reading.usable[first] !== 1) return null;
+    const middle = first + (EPOCH_FRAMES - 1) / 2;
+    const end = Math.min(reading.usable.length, first + EPOCH_FRAMES + REACH_FRAMES);
     const scores = STAGES.map((stage, index) => {
       let score = 0;
-      for (let frame = first - REACH_FRAMES; frame < first + EPOCH_FRAMES + REACH_FRAMES; frame++) {
-        if (usable[frame] === 1) score += outputs[frame * OUTPUT_CHANNELS + OUTPUT.stages + index] - HANDICAPS[stage];
+      for (let frame = Math.max(0, first - REACH_FRAMES); frame < end; frame++) {
+        score += (REACH_FRAMES + 1 - Math.abs(frame - middle)) * chances[frame * STAGES.length + index];
       }
-      return score;
+      return score * WEIGHTS[stage];
     });
     return STAGES[scores.indexOf(Math.max(...scores))];
   });
+}
+
+/** Each usable frame has the probability of every stage, and the others have zeros. */
+function stageChances({ outputs, usable }: Reading): Float32Array {
+  const chances = new Float32Array(usable.length * STAGES.length);
+  for (let frame = 0; frame < usable.length; frame++) {
+    if (usable[frame] === 0) continue;
+    const [from, to] = [frame * OUTPUT_CHANNELS + OUTPUT.stages, frame * STAGES.length];
+    let sum = 0;
+    for (let stage = 0; stage < STAGES.length; stage++)
+      sum += chances[to + stage] = Math.exp(outputs[from + stage] - outputs[from]);
+    for (let stage = 0; stage < STAGES.length; stage++) chances[to + stage] /= sum;
+  }
+  return chances;
 }
 
 /** The mean probability of wake over the usable ones of some frames. */

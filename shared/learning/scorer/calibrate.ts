@@ -2,8 +2,9 @@
 import { APNEA_EPOCH_SECONDS, type Stage } from '../../core/sleep.ts';
 import { epochCount } from '../../core/time.ts';
 import { rootBurden } from '../../scoring/ahi.ts';
+import { heartTraits } from '../../scoring/heart-traits.ts';
 import { type MinuteFeatures, minuteFeatures, scoreMinutes } from '../../scoring/minutes.ts';
-import { onlyMember } from '../../scoring/network/ensemble.ts';
+import { type Ensemble, onlyMember } from '../../scoring/network/ensemble.ts';
 import type { MinuteRule, ScorerParameters, Source } from '../../scoring/parameters.ts';
 import { readSignal } from '../../scoring/reading.ts';
 import { stagesOf } from '../../scoring/stages.ts';
@@ -22,6 +23,8 @@ export interface HeldOutNight {
   features: MinuteFeatures;
   stages: (Stage | null)[];
   labels: (boolean | null)[];
+  /** As `HeartTraits.doubt`. */
+  doubt: number;
 }
 
 export function readHeldOut(ensembles: Ensembles, folds: readonly Fold<CohortNight>[]): HeldOutNight[] {
@@ -33,12 +36,18 @@ export function readHeldOut(ensembles: Ensembles, folds: readonly Fold<CohortNig
       };
       const features = minuteFeatures(readings, epochCount(night.signals.durationSeconds, APNEA_EPOCH_SECONDS));
       const stages = stagesOf(readings.beats, night.signals.durationSeconds);
-      return { night, member, features, stages, labels: apneaLabels(night, APNEA_EPOCH_SECONDS) };
+      const { doubt } = heartTraits(night.signals, stages);
+      return { night, member, features, stages, doubt, labels: apneaLabels(night, APNEA_EPOCH_SECONDS) };
     }),
   );
 }
 
-export function calibrate(ensembles: Ensembles, nights: readonly HeldOutNight[]): ScorerParameters {
+/** Fits the minutes' rules and the AHI's. `atNewClinics` holds the nights as read by networks that never saw their cohort. */
+export function calibrate(
+  ensembles: Ensembles,
+  nights: readonly HeldOutNight[],
+  atNewClinics: readonly HeldOutNight[] = [],
+): ScorerParameters {
   const minutes = {
     beats: fitMinuteRule('beats', nights),
     spo2: fitMinuteRule('spo2', nights),
@@ -47,20 +56,46 @@ export function calibrate(ensembles: Ensembles, nights: readonly HeldOutNight[])
   const hasStages = nights.some(
     ({ night, features }) => features.beats.some(Boolean) && stageLabels(night).some(Boolean),
   );
-  return {
-    ensembles,
-    minutes,
-    hasStages,
-    ahi: fitAhiRule(nights.map((night) => burdensOf(hasStages ? night : { ...night, stages: [] }, minutes))),
-  };
+  const staged = (night: HeldOutNight): HeldOutNight => (hasStages ? night : { ...night, stages: [] });
+  const strangers = new Map<CohortNight, number>();
+  for (const cohort of new Set(atNewClinics.map(({ night }) => night.cohort))) {
+    const beats = fitMinuteRule(
+      'beats',
+      nights.filter(({ night }) => night.cohort !== cohort),
+    );
+    for (const own of atNewClinics.filter(({ night }) => night.cohort === cohort)) {
+      strangers.set(own.night, burdenBy(staged(own), { beats, spo2: null, both: null }));
+    }
+  }
+  const burdens = nights.map((own) => ({
+    ...burdensOf(staged(own), minutes),
+    foundAtNewClinic: strangers.get(own.night) ?? NaN,
+  }));
+  return { ensembles, minutes, hasStages, ahi: fitAhiRule(burdens) };
+}
+
+/** Gives the model that scores one cohort as a new clinic: the network that never saw it, calibrated on the other cohorts. */
+export function newClinicModel(
+  beats: Ensemble,
+  atNewClinics: readonly HeldOutNight[],
+  member: number,
+): ScorerParameters {
+  const others = atNewClinics.filter((night) => night.member !== member);
+  return calibrate({ beats: onlyMember(beats, member), spo2: null }, others, others);
 }
 
 /** The model that scores one fold in validation: that fold's member alone, calibrated on the other folds' nights. */
-export function memberModel(ensembles: Ensembles, nights: readonly HeldOutNight[], member: number): ScorerParameters {
+export function memberModel(
+  ensembles: Ensembles,
+  nights: readonly HeldOutNight[],
+  member: number,
+  atNewClinics: readonly HeldOutNight[] = [],
+): ScorerParameters {
   const [beats, spo2] = [ensembles.beats, ensembles.spo2].map((ensemble) => ensemble && onlyMember(ensemble, member));
   return calibrate(
     { beats, spo2 },
     nights.filter((night) => night.member !== member),
+    atNewClinics,
   );
 }
 
@@ -78,20 +113,22 @@ function fitMinuteRule(source: Source, nights: readonly HeldOutNight[]): MinuteR
   return { weights, intercept };
 }
 
-function burdensOf(
-  { night, features, stages, labels }: HeldOutNight,
-  rules: ScorerParameters['minutes'],
-): NightBurdens {
-  const burdenBy = (own: typeof rules): number => {
-    const probabilities = scoreMinutes(features, own).map((minute) => minute?.probability);
-    return rootBurden(probabilities, own.beats || own.both ? stages : []);
-  };
-  const alone = (source: Source): number => burdenBy({ beats: null, spo2: null, both: null, [source]: rules[source] });
+function burdenBy({ features, stages }: HeldOutNight, rules: ScorerParameters['minutes']): number {
+  const probabilities = scoreMinutes(features, rules).map((minute) => minute?.probability);
+  return rootBurden(probabilities, rules.beats || rules.both ? stages : []);
+}
+
+function burdensOf(own: HeldOutNight, rules: ScorerParameters['minutes']): Omit<NightBurdens, 'foundAtNewClinic'> {
+  const { night, stages, labels, doubt } = own;
+  const alone = (source: Source): number =>
+    burdenBy(own, { beats: null, spo2: null, both: null, [source]: rules[source] });
   const scored = labels.map((label) => (label === null ? undefined : Number(label)));
   return {
+    cohort: night.cohort,
     ahi: night.ahi ?? NaN,
     scored: rootBurden(scored, stages),
-    found: burdenBy(rules),
+    found: burdenBy(own, rules),
     foundBy: { beats: alone('beats'), spo2: alone('spo2'), both: alone('both') },
+    doubt,
   };
 }

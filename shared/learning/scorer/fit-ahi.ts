@@ -1,54 +1,120 @@
+// The rule that turns a night's apnea minutes into an AHI with a 90% interval. All of it works on the root of the AHI.
 import jStat from 'jstat';
-import { countValid, mean } from '../../core/statistics.ts';
-import type { AhiRule, Source } from '../../scoring/parameters.ts';
+import { mean } from '../../core/statistics.ts';
+import { spreadAt } from '../../scoring/ahi.ts';
+import type { AhiRule, Reach, Source } from '../../scoring/parameters.ts';
 
 const LEAST_NIGHTS = 3;
-/** A source's own errors set its interval when it has this many nights with an AHI, or all that there are. */
-const ENOUGH_NIGHTS = 10;
-/** In √AHI. A few nights may lie on a line by luck, but no two scorings of a night agree better than this. */
+/** A few nights may lie on a line by luck, but no two scorings of a night agree better than this. */
 const LEAST_REACH = 0.3;
+/** With fewer errors than this their tails are unknown, and Student's distribution stands in. */
+const LEAST_ERRORS_FOR_QUANTILES = 60;
+const TAIL_SHARE = 0.05;
 
 /** A night's AHI, and the root of its apnea minutes an hour by each account. NaN is unknown. */
 export interface NightBurdens {
+  cohort: string;
   ahi: number;
   /** By the laboratory. */
   scored: number;
   /** By the scorer, from all of the night's signals. */
   found: number;
   foundBy: Record<Source, number>;
+  /** From the beats, by a network and a rule that saw nobody of this night's cohort. */
+  foundAtNewClinic: number;
+  /** As `HeartTraits.doubt`. */
+  doubt: number;
 }
 
-/** A least-squares line with 90% prediction intervals. Null unless enough nights have an AHI that rises with the burden. */
+interface Line {
+  intercept: number;
+  slope: number;
+}
+
+/** Fits the line by least squares, and the interval to its errors. It is null unless enough nights have an AHI that rises with the burden. */
 export function fitAhiRule(nights: readonly NightBurdens[]): AhiRule | null {
-  const known = nights.filter(({ ahi, found }) => !Number.isNaN(ahi + found));
-  if (known.length < LEAST_NIGHTS) return null;
-  const meanFound = mean(known.map(({ found }) => found));
-  const slope =
-    mean(known.map(({ ahi, found }) => (found - meanFound) * Math.sqrt(ahi))) /
-    mean(known.map(({ found }) => (found - meanFound) ** 2));
-  if (!(slope > 0 && slope < Infinity)) return null;
-  const intercept = mean(known.map(({ ahi }) => Math.sqrt(ahi))) - slope * meanFound;
+  const scoredLine = fitLine(nights.map(({ scored, ahi }) => [scored, Math.sqrt(ahi)]));
+  // Many cohorts give no AHI. Their nights stand in with what the laboratory's minutes suggest.
+  const rootOf = ({ ahi, scored }: NightBurdens): number =>
+    ahi >= 0 || !scoredLine ? Math.sqrt(ahi) : at(scoredLine, scored);
+  const lineOf = (own: readonly NightBurdens[]): Line | null =>
+    fitLine(own.map((night) => [night.found, rootOf(night)]));
+  const line = lineOf(nights);
+  if (!line) return null;
+  const hasNewClinics = nights.some(({ foundAtNewClinic }) => foundAtNewClinic >= 0);
+  const errorsByCohort = [...new Set(nights.map(({ cohort }) => cohort))].map((name) => {
+    const ownLine = (hasNewClinics && lineOf(nights.filter(({ cohort }) => cohort !== name))) || line;
+    return nights
+      .filter(({ cohort }) => cohort === name)
+      .map(
+        (night) =>
+          scaledError(rootOf(night), at(ownLine, hasNewClinics ? night.foundAtNewClinic : night.found)) / night.doubt,
+      )
+      .filter((error) => !Number.isNaN(error));
+  });
+  const measured = reachOf(errorsByCohort.filter(({ length }) => length > 0));
 
-  const errorsOf = (burden: (night: NightBurdens) => number): number[] =>
-    known.map((night) => Math.sqrt(night.ahi) - intercept - slope * burden(night));
-  const reachFor = (source: Source): number => {
-    const own = errorsOf(({ foundBy }) => foundBy[source]);
-    if (countValid(own) >= Math.min(ENOUGH_NIGHTS, known.length)) return reachOf(own, 0);
-    // With no AHI to check a source against, the line's error is widened by how far it misses the scored minutes.
-    const misses = nights.map(({ scored, foundBy }) => (slope * (scored - foundBy[source])) ** 2);
-    return reachOf(
-      errorsOf(({ found }) => found),
-      mean(misses) || 0,
-    );
+  const minutesLine = scoredLine ?? line;
+  // Even the laboratory's own minutes miss its AHI by this much.
+  const lineVariance =
+    mean(nights.map((night) => scaledError(Math.sqrt(night.ahi), at(minutesLine, night.scored)) ** 2)) || 0;
+  // Few nights have both SpO2 and an AHI, so another source is judged by how much closer it comes to the scored minutes.
+  const baseOf = (night: NightBurdens): number => (night.foundBy.beats >= 0 ? night.foundBy.beats : night.found);
+  const reachFor = (source: Source): Reach => {
+    const shared = nights.filter((night) => night.scored + night.foundBy[source] >= 0);
+    const variance = (burden: (night: NightBurdens) => number): number =>
+      lineVariance +
+      mean(shared.map((night) => scaledError(at(minutesLine, night.scored), at(line, burden(night))) ** 2));
+    const factor = Math.sqrt(variance(({ foundBy }) => foundBy[source]) / variance(baseOf)) || 1;
+    // SpO2 beside the beats is no reason for more doubt than the beats alone.
+    const scale = source === 'both' ? Math.min(1, factor) : factor;
+    return {
+      below: Math.max(LEAST_REACH, scale * measured.below),
+      above: Math.max(LEAST_REACH, scale * measured.above),
+    };
   };
-  const beats = reachFor('beats');
-  // SpO2 beside the beats is no reason for more doubt than the beats alone.
-  return { intercept, slope, reach: { beats, spo2: reachFor('spo2'), both: Math.min(beats, reachFor('both')) } };
+  const sides = { beats: reachFor('beats'), spo2: reachFor('spo2'), both: reachFor('both') };
+  const wider = ({ below, above }: Reach): number => Math.max(below, above);
+  return { ...line, reach: { beats: wider(sides.beats), spo2: wider(sides.spo2), both: wider(sides.both) }, sides };
 }
 
-function reachOf(errors: number[], addedVariance: number): number {
-  const count = countValid(errors);
-  const freedom = count - 2;
-  const variance = (mean(errors.map((error) => error ** 2)) * count) / freedom + addedVariance;
-  return Math.max(LEAST_REACH, jStat.studentt.inv(0.95, freedom) * Math.sqrt(variance * (1 + 1 / count)));
+function at({ intercept, slope }: Line, burden: number): number {
+  return Math.max(0, intercept + slope * burden);
+}
+
+function scaledError(root: number, centre: number): number {
+  return (root - centre) / spreadAt(centre);
+}
+
+function fitLine(pairs: readonly [burden: number, root: number][]): Line | null {
+  const known = pairs.filter(([burden, root]) => burden + root >= 0);
+  if (known.length < LEAST_NIGHTS) return null;
+  const meanBurden = mean(known.map(([burden]) => burden));
+  const slope =
+    mean(known.map(([burden, root]) => (burden - meanBurden) * root)) /
+    mean(known.map(([burden]) => (burden - meanBurden) ** 2));
+  if (!(slope > 0 && slope < Infinity)) return null;
+  return { intercept: mean(known.map(([, root]) => root)) - slope * meanBurden, slope };
+}
+
+/** Leaves a twentieth of the errors beyond each side. Every cohort weighs the same, as each is one clinic. */
+function reachOf(errorsByCohort: number[][]): Reach {
+  const weighted = errorsByCohort.flatMap((errors) =>
+    errors.map((error) => ({ error, weight: 1 / (errors.length * errorsByCohort.length) })),
+  );
+  const count = weighted.length;
+  if (count < LEAST_ERRORS_FOR_QUANTILES) {
+    const [freedom, variance] = [Math.max(1, count - 2), mean(weighted.map(({ error }) => error ** 2))];
+    const reach = jStat.studentt.inv(1 - TAIL_SHARE, freedom) * Math.sqrt((variance * (count + 1)) / freedom);
+    return { below: reach, above: reach };
+  }
+  const side = (sign: number): number => {
+    // The night to come counts as one that lies beyond them all.
+    let beyond = 1 / (count + 1);
+    const edge = weighted
+      .toSorted((one, other) => sign * (other.error - one.error))
+      .find(({ weight }) => (beyond += weight) > TAIL_SHARE);
+    return sign * Number(edge?.error);
+  };
+  return { below: side(-1), above: side(1) };
 }

@@ -35,7 +35,7 @@ export function fitEnsemble(signal: Signal, folds: readonly Fold<CohortNight>[],
     const stepsPerPass = sum(own.map(({ versions }) => versions[0].frames)) / (recipe.cropsPerStep * recipe.cropFrames);
     const passes = run.settings.effort === 'quick' ? 0 : MOST_PASSES;
     const steps = Math.min(recipe.steps, QUICK_STEPS + Math.ceil(passes * stepsPerPass));
-    return packWeights(fitNetwork(own, addLossSlopes, { ...recipe, steps }, random));
+    return packWeights(fitNetwork(own, addLossSlopes, { ...recipe, steps }, seededRandom(random.below(2 ** 31))));
   });
   return { levels: recipe.levels, members };
 }

@@ -2,11 +2,14 @@ import { InputError } from '../../core/errors.ts';
 import { ageGroupOf, AHI_BANDS, APNEA_EPOCH_SECONDS } from '../../core/sleep.ts';
 import type { NightSignals } from '../../features/night-signals.ts';
 import type { Fitted } from '../../methods/method.ts';
-import type { ScorerParameters } from '../../scoring/parameters.ts';
+import type { Ensemble } from '../../scoring/network/ensemble.ts';
+import { type ScorerParameters, SOURCES } from '../../scoring/parameters.ts';
 import { SCORER, scoreWith } from '../../scoring/scorer.ts';
-import { type Fold, foldsByPerson } from '../folds.ts';
+import type { CohortNight } from '../cohort.ts';
+import type { Outcome } from '../evaluation/validate.ts';
+import { type Fold, foldsByCohort, foldsByPerson } from '../folds.ts';
 import type { Prediction, Settings, Trainer, TrainingNight, TrainingRun } from '../trainer.ts';
-import { calibrate, type HeldOutNight, memberModel, readHeldOut } from './calibrate.ts';
+import { calibrate, type HeldOutNight, memberModel, newClinicModel, readHeldOut } from './calibrate.ts';
 import { fitEnsemble } from './fit-ensemble.ts';
 
 export const MEMBERS = 5;
@@ -17,17 +20,28 @@ export const SCORER_TRAINER: Trainer = {
   folds: MEMBERS,
   train: (nights, run) => ({ parameters: fit(nights, run).parameters, thresholds: {} }),
   trainAndValidate(nights, run) {
-    const { parameters, folds, heldOut } = fit(nights, run);
+    const { parameters, folds, heldOut, newClinics } = fit(nights, run);
     run.onProgress('scoring each night by the networks that left it out');
-    const outcomes = folds.flatMap((fold, member) => {
-      const fitted = { parameters: memberModel(parameters.ensembles, heldOut, member), thresholds: {} };
-      return fold.heldOut.flatMap((night) => {
-        const prediction = predict(night.signals, fitted, run.settings);
-        return prediction ? [{ night, prediction }] : [];
+    const models = folds.map((_, member) => memberModel(parameters.ensembles, heldOut, member, newClinics?.nights));
+    const outcomesOf = (own: HeldOutNight[], byMember: ScorerParameters[], settings: Settings): Outcome[] =>
+      own.flatMap(({ night, member }) => {
+        const prediction = predict(night.signals, { parameters: byMember[member], thresholds: {} }, settings);
+        return prediction ? [{ night: night as TrainingNight, prediction }] : [];
       });
+    const bySignals = SOURCES.filter((source) => parameters.minutes[source]).map((signals) => {
+      const own = heldOut.filter(({ features }) => features[signals].some(Boolean));
+      return { signals, outcomes: outcomesOf(own, models, { signals }) };
     });
-    const validation = `${folds.length}-fold cross-validation over people, each by the one member that never saw them`;
-    return { fitted: { parameters, thresholds: {} }, validation, outcomes };
+    const strangers = newClinics?.ensemble.members.map((_, member) =>
+      newClinicModel(newClinics.ensemble, newClinics.nights, member),
+    );
+    return {
+      fitted: { parameters, thresholds: {} },
+      validation: `${folds.length}-fold cross-validation over people, each by the one member that never saw them`,
+      outcomes: outcomesOf(heldOut, models, run.settings),
+      bySignals,
+      atNewClinics: newClinics && strangers ? outcomesOf(newClinics.nights, strangers, { signals: 'beats' }) : [],
+    };
   },
   predict,
 };
@@ -36,6 +50,20 @@ interface Fit {
   parameters: ScorerParameters;
   folds: Fold<TrainingNight>[];
   heldOut: HeldOutNight[];
+  newClinics: NewClinics | null;
+}
+
+/** A network for each cohort that never saw it, and each night as that network reads it. */
+export interface NewClinics {
+  ensemble: Ensemble;
+  nights: HeldOutNight[];
+}
+
+/** Trains the networks that show the error at a clinic with no part in the fit. It gives null for a single cohort. */
+export function leaveCohortsOut(nights: readonly CohortNight[], run: TrainingRun): NewClinics | null {
+  const folds = foldsByCohort(nights);
+  const ensemble = folds.length > 1 ? fitEnsemble('beats', folds, run) : null;
+  return ensemble && { ensemble, nights: readHeldOut({ beats: ensemble, spo2: null }, folds) };
 }
 
 /** Each member leaves out another share of the people, so every night has a member that can be tested on it. */
@@ -47,8 +75,11 @@ function fit(nights: readonly TrainingNight[], run: TrainingRun): Fit {
     spo2: signals === 'beats' ? null : fitEnsemble('spo2', folds, run),
   };
   const heldOut = readHeldOut(ensembles, folds);
-  const parameters = calibrate(ensembles, heldOut);
-  if (parameters.minutes.beats || parameters.minutes.spo2) return { parameters, folds, heldOut };
+  const onProgress = (text: string): void => run.onProgress(`with a cohort left out, ${text}`);
+  const newClinics =
+    ensembles.beats && run.settings.interval !== 'people' ? leaveCohortsOut(nights, { ...run, onProgress }) : null;
+  const parameters = calibrate(ensembles, heldOut, newClinics?.nights);
+  if (parameters.minutes.beats || parameters.minutes.spo2) return { parameters, folds, heldOut, newClinics };
   const needed = { beats: 'beats', spo2: 'SpO2' }[signals] ?? 'beats or SpO2';
   throw new InputError(
     'no-usable-signal',
