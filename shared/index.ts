@@ -8,6 +8,7 @@ export type * from './analysis/evidence.ts';
 export type * from './analysis/result.ts';
 export type { StudyDetails } from './analysis/study-details.ts';
 export type { Model } from './artifacts/artifact.ts';
+export type { BreathingEvent, BreathingFindings } from './breathing/findings.ts';
 export { InputError, type InputErrorCode } from './core/errors.ts';
 export type { AgeGroup, Stage } from './core/sleep.ts';
 export type * from './methods/findings.ts';

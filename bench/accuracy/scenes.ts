@@ -72,7 +72,7 @@ export async function analyzeScene(scene: Scene, models: ModelSet): Promise<Pass
     givenNights = null,
   } = scene;
   const clock = { durationSeconds, startTimeOfDaySeconds, startClockSeconds: null };
-  const signals = { durationSeconds, beats, spo2Percent, hasPacemaker: false, loadAirflow: async () => null };
+  const signals = { durationSeconds, beats, spo2Percent, hasPacemaker: false, loadAirflow: null };
   const pass = await passOverRecording({ ...signals, clock, ageYears, givenNights }, models);
   return { ...pass, outcome: summariseNights(pass.nights).outcome };
 }

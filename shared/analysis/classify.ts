@@ -41,7 +41,8 @@ export async function classifyStudy(
       clock: plan,
       ageYears,
       givenNights,
-      loadAirflow: (span) => loadAirflow(plan, reader, span),
+      loadAirflow: plan.airflow && ((span) => loadAirflow(plan, reader, span)),
+      hypopneaDesaturationPercent: plan.details.hypopneaDesaturationPercent,
     },
     models,
   );
@@ -63,7 +64,7 @@ export async function classifyStudy(
     models: referenceModels(models, nights, ageYears, beats !== null),
   };
   const nightsEvidence: NightEvidence[] = [];
-  for (const night of nights) nightsEvidence.push(await nightEvidence(night, trust, plan.ecg, reader));
+  for (const night of nights) nightsEvidence.push(await nightEvidence(night, trust, plan, reader));
   const evidence: StudyEvidence = {
     schemaVersion: 1,
     fileNames: plan.fileNames,
@@ -76,9 +77,14 @@ export async function classifyStudy(
 
 function describeRecording(plan: StudyPlan): StudyResult['recording'] {
   const { startClockSeconds, startTimeOfDaySeconds, durationSeconds, formats, simulated } = plan;
-  const channels = [...plan.ecg, plan.beats, ...plan.spo2, plan.airflow]
+  const channels = [...plan.ecg, plan.beats, ...plan.spo2, plan.airflow, ...(plan.effort ?? [])]
     .filter((placed) => placed !== null)
-    .map(({ channel: { label, kind, sampleRateHz } }) => ({ label, kind, sampleRateHz }));
+    .map(({ channel: { label, kind, sampleRateHz, effortSite } }) => ({
+      label,
+      kind,
+      sampleRateHz,
+      ...(effortSite && { effortSite }),
+    }));
   const start = startClockSeconds === null ? null : secondsToClock(startClockSeconds);
   return { start, startTimeOfDaySeconds, durationSeconds, formats, simulated, channels };
 }

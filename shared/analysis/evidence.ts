@@ -19,6 +19,8 @@ export interface Episode extends Span {
   isApnea: boolean;
   heartRateBpm: Trace | null;
   spo2Percent: Trace | null;
+  /** In their own units, each with its name; absent without airflow. */
+  respiration?: { label: string; trace: Trace }[];
   /** Ten seconds within the episode. Null without a waveform. */
   ecg: EcgStrip | null;
 }

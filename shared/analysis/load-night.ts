@@ -1,13 +1,14 @@
 import type { BeatSeries } from '../beats/beat-series.ts';
 import { sliceBeats } from '../beats/slice.ts';
 import { epochCount, type Span } from '../core/time.ts';
-import type { Airflow, NightSignals } from '../features/night-signals.ts';
+import type { Airflow, NightSignals, RespiratorySignal } from '../features/night-signals.ts';
 import type { SampleReader } from '../formats/samples.ts';
 import { type Excerpt, readExcerpt, timedSignal } from './placed-signals.ts';
 import type { PlacedChannel, StudyPlan } from './plan.ts';
 
 const PIECE_SECONDS = 3600;
 const LEAST_AIRFLOW_RATE_HZ = 20;
+const LEAST_EFFORT_RATE_HZ = 5;
 const SPO2_RANGE_PERCENT = { low: 50, high: 100.05 };
 /** Keeps a sample that lies on a step's edge from falling to either side by rounding. */
 const EDGE_SAMPLES = 1e-6;
@@ -45,20 +46,22 @@ export async function loadSpo2({ spo2 }: StudyPlan, reader: SampleReader, span: 
   return hasValues(spo2Percent) ? spo2Percent.map((percent) => Math.round(10 * percent) / 10) : null;
 }
 
-/** Gives the airflow of a span, or null if it has no value there. */
+/** Gives the airflow of a span with its effort belts, or null if it has no value there. */
 export async function loadAirflow(plan: StudyPlan, reader: SampleReader, span: Span): Promise<Airflow | null> {
   if (!plan.airflow) return null;
-  const airflow = emptyAirflow(plan.airflow, span.endSeconds - span.startSeconds);
+  const placed = [plan.airflow, ...(plan.effort ?? [])];
+  const signals = placed.map((own, index) =>
+    emptySignal(own, span, index === 0 ? LEAST_AIRFLOW_RATE_HZ : LEAST_EFFORT_RATE_HZ),
+  );
+  // Piece by piece, so that channels of one file share each fetch.
   for (const piece of piecesOf(span)) {
-    averageInto(
-      airflow.samples,
-      airflow.sampleRateHz,
-      span,
-      piece,
-      await readExcerpt(timedSignal(plan.airflow, reader), piece),
-    );
+    for (const [index, { samples, sampleRateHz }] of signals.entries()) {
+      averageInto(samples, sampleRateHz, span, piece, await readExcerpt(timedSignal(placed[index], reader), piece));
+    }
   }
-  return hasValues(airflow.samples) ? airflow : null;
+  const [flow, ...effort] = signals;
+  const { airflowSensor: sensor = 'unknown', isPapFlow } = plan.airflow.channel;
+  return hasValues(flow.samples) ? { ...flow, sensor, isPapFlow, effort } : null;
 }
 
 function piecesOf({ startSeconds, endSeconds }: Span): Span[] {
@@ -72,11 +75,13 @@ function hasValues(values: Float32Array): boolean {
   return values.some((value) => !Number.isNaN(value));
 }
 
-function emptyAirflow({ channel }: PlacedChannel, durationSeconds: number): Airflow {
+function emptySignal({ channel }: PlacedChannel, span: Span, leastRateHz: number): RespiratorySignal {
   const fileRateHz = Number(channel.sampleRateHz);
-  const sampleRateHz = fileRateHz / Math.max(1, Math.floor(fileRateHz / LEAST_AIRFLOW_RATE_HZ));
-  const samples = new Float32Array(Math.floor(durationSeconds * sampleRateHz)).fill(NaN);
-  return { sampleRateHz, samples, sensor: channel.airflowSensor ?? 'unknown' };
+  const sampleRateHz = fileRateHz / Math.max(1, Math.floor(fileRateHz / leastRateHz));
+  return {
+    sampleRateHz,
+    samples: new Float32Array(Math.floor((span.endSeconds - span.startSeconds) * sampleRateHz)).fill(NaN),
+  };
 }
 
 /** Fills the piece's empty steps of `target` with the mean of their valid samples. A slower signal is held. */

@@ -22,7 +22,8 @@ export interface PassInput extends StudySignals {
   ageYears: number | null;
   givenNights: readonly Span[] | null;
   /** Airflow is too large to hold whole, so it is read for one stretch at a time. */
-  loadAirflow(span: Span): Promise<Airflow | null>;
+  loadAirflow: ((span: Span) => Promise<Airflow | null>) | null;
+  hypopneaDesaturationPercent?: number;
 }
 
 export interface Pass {
@@ -38,12 +39,12 @@ export interface Pass {
 
 /** Goes once over a whole recording, and gives each night's outcome and any other sleep that holds apnea. */
 export async function passOverRecording(input: PassInput, models: ModelSet): Promise<Pass> {
-  const { clock, ageYears, givenNights, durationSeconds } = input;
+  const { clock, ageYears, givenNights, durationSeconds, loadAirflow, hypopneaDesaturationPercent } = input;
   const trust = decideTrust(input, requireModel(models, 'fibrillation'));
   const timeline = readTimeline(trust, requireModel(models, 'activity'));
-  const study: Study = { ageYears, trust, timeline, models };
+  const study: Study = { ageYears, hypopneaDesaturationPercent, trust, timeline, models };
   const signalsOf = async (span: Span): Promise<NightSignals> =>
-    trustedSignals(study, span, await input.loadAirflow(span));
+    trustedSignals(study, span, loadAirflow && (await loadAirflow(span)));
 
   const mainNights = findMainNights(timeline, clock, givenNights);
   const nights: Examination[] = [];
@@ -51,16 +52,16 @@ export async function passOverRecording(input: PassInput, models: ModelSet): Pro
 
   const isPositive = nights.some(({ facts }) => decideOutcome(facts).outcome === 'positive');
   const others: Examination[] = [];
-  for (const span of findOtherRest(timeline, mainNights, durationSeconds)) {
+  for (const span of findOtherRest(timeline, mainNights, durationSeconds, loadAirflow !== null)) {
     const apneaShare = mean(timeline.apnea.subarray(span.startSeconds / 60, span.endSeconds / 60));
-    if (isPositive && apneaShare < NOTABLE_APNEA_SHARE) continue;
-    const signals = trustedSignals(study, span, null);
+    if (isPositive && !(apneaShare >= NOTABLE_APNEA_SHARE)) continue;
+    const signals = await signalsOf(span);
     const found: FoundNight = { ...span, foundBy: signals.beats ? 'heart-rate' : 'whole-recording', isDoubtful: true };
     const rest = examine(study, found, signals, {});
     const hasVerdict = decideOutcome(rest.facts).outcome !== 'inconclusive';
     // Given sleep times fix the nights, so other sleep is then listed apart however long it is.
     if (hasVerdict && !givenNights) {
-      const { facts, findings } = examine(study, found, await signalsOf(span), models);
+      const { facts, findings } = examine(study, found, signals, models);
       nights.push({ facts, findings: { ...findings, isOtherSleep: true } });
     } else if (hasVerdict || holdsApnea(rest.facts)) others.push(rest);
   }

@@ -1,8 +1,9 @@
 // A field that is optional here is always written, but is missing from the results that release 0.1 stored.
 import type { Artifact } from '../artifacts/artifact.ts';
+import type { BreathingFindings } from '../breathing/findings.ts';
 import type { AgeGroup, Stage } from '../core/sleep.ts';
 import type { Span } from '../core/time.ts';
-import type { ChannelKind } from '../formats/recording.ts';
+import type { ChannelKind, EffortSite } from '../formats/recording.ts';
 import type { MethodFindings, OximetryFindings } from '../methods/findings.ts';
 import type { AhiEstimate } from '../scoring/findings.ts';
 
@@ -69,6 +70,8 @@ export interface NightResult extends Span {
   sleep: { epochSeconds: number; stages: (Stage | null)[]; figures: SleepFigures | null };
   heart: HeartFigures | null;
   oximetry: OximetryFindings | null;
+  /** Null without airflow that can be used. */
+  breathing?: BreathingFindings | null;
   methods: MethodFindings;
 }
 
@@ -117,7 +120,7 @@ export interface StudyResult {
     /** Made by `nightbeat simulate`: no patient, and no evidence of accuracy. */
     simulated: boolean;
     /** Those that were analysed. */
-    channels: { label: string; kind: ChannelKind; sampleRateHz: number | null }[];
+    channels: { label: string; kind: ChannelKind; sampleRateHz: number | null; effortSite?: EffortSite }[];
   };
   summary: StudySummary;
   /** Null without heartbeats. */

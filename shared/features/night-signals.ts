@@ -1,12 +1,18 @@
 import type { BeatSeries } from '../beats/beat-series.ts';
 import type { AirflowSensor } from '../formats/recording.ts';
 
-export interface Airflow {
-  /** The file's rate, averaged down by a whole factor to no less than 20 Hz. */
+export interface RespiratorySignal {
+  /** The file's rate, averaged down by a whole factor if it is more than the analysis needs. */
   sampleRateHz: number;
   /** NaN where missing. */
   samples: Float32Array;
+}
+
+export interface Airflow extends RespiratorySignal {
   sensor: AirflowSensor;
+  isPapFlow?: boolean;
+  /** The belts around the chest and the abdomen, where there are any. */
+  effort?: RespiratorySignal[];
 }
 
 /** What every method and the scorer read. Times count from the night's start. */

@@ -1,6 +1,7 @@
 // The fourth step of the pass: what the scorer, the oximeter and the published methods find in one stretch.
 import type { Model, ModelSet } from '../../artifacts/artifact.ts';
 import { sliceBeats } from '../../beats/slice.ts';
+import { countBreathingEvents } from '../../breathing/count.ts';
 import { ageGroupOf, APNEA_EPOCH_SECONDS, STAGE_EPOCH_SECONDS } from '../../core/sleep.ts';
 import { countValid } from '../../core/statistics.ts';
 import { epochCount, type Span } from '../../core/time.ts';
@@ -32,6 +33,7 @@ const AGE_MARGIN_YEARS = 2;
 /** What the earlier steps made of a study. */
 export interface Study {
   ageYears: number | null;
+  hypopneaDesaturationPercent?: number;
   trust: Trust;
   timeline: Timeline;
   models: ModelSet;
@@ -82,6 +84,7 @@ export function examine(study: Study, found: FoundNight, signals: NightSignals, 
   const untrusted = untrustedSeconds(study.trust, found);
   const upAndAboutSeconds = Math.min(durationSeconds, 60 * (signals.upAndAbout?.reduce((sum, up) => sum + up, 0) ?? 0));
   const oximetry = spo2Percent && summariseOximetry(spo2Percent, ageGroup);
+  const count = countBreathingEvents(signals, startSeconds, study.hypopneaDesaturationPercent);
   const methods = runMethods(signals, methodModels);
   const hasGoodBeats = (usable.beats ?? 0) >= LEAST_USABLE_SECONDS;
   return {
@@ -96,10 +99,16 @@ export function examine(study: Study, found: FoundNight, signals: NightSignals, 
       ageGroup,
       scorerFitsAge: fitsAge(scorer, ageYears),
       meanBpm: restingHeartRateBpm(study.timeline, found),
+      heartSurge: scored.surge,
       coarseSpo2: spo2Percent !== null && isCoarse(spo2Percent),
       estimate: scored.estimatedAhi,
       opinions: scored.opinions,
       oximetry,
+      counted: count && {
+        eventsPerHour: count.findings.eventsPerHour,
+        usableSeconds: count.findings.usableSeconds,
+        worstTwoHoursPerHour: count.worstTwoHoursPerHour,
+      },
       positiveMethodsForAge: positiveMethodsForAge(methods, methodModels, signals, hasGoodBeats),
     },
     findings: {
@@ -114,6 +123,7 @@ export function examine(study: Study, found: FoundNight, signals: NightSignals, 
       sleep: { epochSeconds: STAGE_EPOCH_SECONDS, stages: scored.stages, figures: sleepFigures(scored) },
       heart: heartFigures(study.trust, study.timeline, found, signals),
       oximetry,
+      breathing: count?.findings ?? null,
       methods,
     },
   };

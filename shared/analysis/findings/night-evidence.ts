@@ -6,19 +6,22 @@ import type { Span } from '../../core/time.ts';
 import type { SampleReader } from '../../formats/samples.ts';
 import type { Episode, NightEvidence } from '../evidence.ts';
 import { heartRateBpm } from '../heart-rate.ts';
-import type { PlacedChannel } from '../plan.ts';
+import { loadAirflow } from '../load-night.ts';
+import type { StudyPlan } from '../plan.ts';
 import type { NightResult } from '../result.ts';
 import type { Trust } from '../trust/trust.ts';
 import { ecgStrip, lowestOfEachStep, STRIP_SECONDS, trace } from './traces.ts';
 
 const NIGHT_STEP_SECONDS = 5;
 const EPISODE_MINUTES = 5;
+const MOST_DRAWN_RATE_HZ = 7;
+const LEAST_SHOWN_EVENTS = 5;
 
 /** Gives the traces that the report draws for one night. */
 export async function nightEvidence(
   night: NightResult,
   trust: Trust,
-  leads: PlacedChannel[],
+  plan: StudyPlan,
   reader: SampleReader,
 ): Promise<NightEvidence> {
   const { startSeconds, endSeconds } = night;
@@ -32,7 +35,7 @@ export async function nightEvidence(
     spo2Percent:
       spo2Percent && trace(startSeconds, NIGHT_STEP_SECONDS, lowestOfEachStep(spo2Percent, NIGHT_STEP_SECONDS), 1),
     beatQuality: beats && trace(startSeconds, QUALITY_EPOCH_SECONDS, beats.quality, 2),
-    episode: chosen && (await episodeAt(startSeconds + chosen.span.startSeconds, chosen.isApnea, trust, leads, reader)),
+    episode: chosen && (await episodeAt(startSeconds + chosen.span.startSeconds, chosen.isApnea, trust, plan, reader)),
   };
 }
 
@@ -40,7 +43,7 @@ async function episodeAt(
   startSeconds: number,
   isApnea: boolean,
   { recordedBeats: beats, spo2Percent }: Trust,
-  leads: PlacedChannel[],
+  plan: StudyPlan,
   reader: SampleReader,
 ): Promise<Episode> {
   const endSeconds = startSeconds + 60 * EPISODE_MINUTES;
@@ -51,13 +54,45 @@ async function episodeAt(
     isApnea,
     heartRateBpm: rateBpm && trace(startSeconds, 1, rateBpm, 1),
     spo2Percent: spo2Percent && trace(startSeconds, 1, spo2Percent.subarray(startSeconds, endSeconds), 1),
-    ecg: beats && rateBpm && (await ecgStrip(beats, startSeconds + steepestRiseSecond(rateBpm), leads, reader)),
+    ...(plan.airflow && { respiration: await respirationTraces(plan, reader, { startSeconds, endSeconds }) }),
+    ecg: beats && rateBpm && (await ecgStrip(beats, startSeconds + steepestRiseSecond(rateBpm), plan.ecg, reader)),
   };
+}
+
+async function respirationTraces(plan: StudyPlan, reader: SampleReader, span: Span): Promise<Episode['respiration']> {
+  const airflow = await loadAirflow(plan, reader, span);
+  const labels = [
+    'Airflow',
+    ...(plan.effort ?? []).map(({ channel }) => (channel.effortSite === 'chest' ? 'Chest' : 'Abdomen')),
+  ];
+  return (airflow ? [airflow, ...(airflow.effort ?? [])] : []).map(({ samples, sampleRateHz }, index) => {
+    const step = Math.ceil(sampleRateHz / MOST_DRAWN_RATE_HZ);
+    const values = Array.from(
+      samples.filter((_, sample) => sample % step === 0),
+      (value) => (Number.isFinite(value) ? Number(value.toPrecision(4)) : null),
+    );
+    return {
+      label: labels[index],
+      trace: { startSeconds: span.startSeconds, stepSeconds: step / sampleRateHz, values },
+    };
+  });
+}
+
+/** Counted events are surer than the scorer's minutes, so where there are enough, the share of a minute that they fill stands in. */
+function apneaByMinute({ apnea, breathing, startSeconds }: NightResult): Float32Array {
+  const scored = Float32Array.from(apnea.probability, (value) => value ?? NaN);
+  if (!breathing || (breathing.events.length < LEAST_SHOWN_EVENTS && scored.some((value) => value >= 0))) return scored;
+  const counted = new Float32Array(scored.length);
+  for (const event of breathing.events) {
+    const weight = event.type === 'hypopnea' ? 0.8 : 1;
+    counted[Math.floor((event.startSeconds + event.durationSeconds / 2 - startSeconds) / 60)] += weight;
+  }
+  return counted.map((count, minute) => Math.min(1, count) + (scored[minute] || 0) / 10);
 }
 
 /** The minutes most surely apnea; in a night with none, clean minutes of sleep near its middle. */
 function chooseMinutes(night: NightResult, beats: BeatSeries | null): { span: Span; isApnea: boolean } | null {
-  const probability = Float32Array.from(night.apnea.probability, (value) => value ?? NaN);
+  const probability = apneaByMinute(night);
   const wholeMinutes = Math.floor((night.endSeconds - night.startSeconds) / APNEA_EPOCH_SECONDS);
   const candidates = [];
   for (let first = 0; first + EPISODE_MINUTES <= wholeMinutes; first++) {

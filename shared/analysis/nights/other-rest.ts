@@ -10,15 +10,20 @@ const SCORES = { entry: 0.55, apnea: 1.5, noSignal: -0.1 };
 const LEAST_SCORE = 60 * (1 - SCORES.entry);
 
 /**
- * Finds every stretch outside the nights in which the person may have slept. Where there is SpO2, that is any time at
- * all: the oximeter must be heard even if the heartbeats are wrong about the activity.
+ * Finds every stretch outside the nights in which the person may have slept. Where there is SpO2 or airflow, that is
+ * any time at all: they must be heard even if the heartbeats are wrong about the activity.
  */
-export function findOtherRest(timeline: Timeline, nights: readonly Span[], durationSeconds: number): Span[] {
+export function findOtherRest(
+  timeline: Timeline,
+  nights: readonly Span[],
+  durationSeconds: number,
+  hasAirflow: boolean,
+): Span[] {
   const { rest, apnea, hasSpo2 } = timeline;
   const scores = apnea.map((evidence, minute) => {
-    if (Number.isNaN(evidence)) return SCORES.noSignal;
-    const chance = hasSpo2[minute] ? 1 : rest[minute];
-    return chance * (1 + SCORES.apnea * evidence) - SCORES.entry;
+    if (Number.isNaN(evidence) && !hasAirflow) return SCORES.noSignal;
+    const chance = hasSpo2[minute] || hasAirflow ? 1 : rest[minute];
+    return chance * (1 + SCORES.apnea * (evidence || 0)) - SCORES.entry;
   });
   const bestWithin = stretchFinder(scores, REST);
   const within = (from: number, to: number): Stretch[] => {

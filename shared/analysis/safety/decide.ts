@@ -1,7 +1,7 @@
 // The last step of the pass: the table of rules turns a night's facts into its outcome.
 import type { NightResult, Reason } from '../result.ts';
 import { LEAST_SLEEP_SECONDS, type NightFacts } from './facts.ts';
-import { caseOf, type Limit, negativeReason, RULES, type Sign } from './rules.ts';
+import { caseOf, hasCountedApnea, type Limit, negativeReason, RULES, type Sign } from './rules.ts';
 
 export type Verdict = Pick<NightResult, 'outcome' | 'explanation' | 'reasons' | 'estimatedAhi'>;
 
@@ -13,7 +13,8 @@ export function decideOutcome(facts: NightFacts): Verdict {
   const night = caseOf(facts);
   const holding = RULES.filter((rule) => rule.test(night));
   const limits = holding.filter((rule): rule is Limit => 'forbids' in rule);
-  const forbids = (limit: Limit, { shows }: Sign): boolean => limit.forbids.includes(shows);
+  const forbids = (limit: Limit, { shows, yieldsToLimits }: Sign): boolean =>
+    yieldsToLimits ?? limit.forbids.includes(shows);
   const signs = holding.filter(
     (rule): rule is Sign => 'shows' in rule && (rule.standsAlone || !limits.some((limit) => forbids(limit, rule))),
   );
@@ -42,7 +43,9 @@ export function decideOutcome(facts: NightFacts): Verdict {
  * hours of sleep that would be borderline as a night, or any that would be positive if spread over two hours.
  */
 export function holdsApnea(facts: NightFacts): boolean {
-  const { estimate, opinions, sleepSeconds, scorerFitsAge, mild, moderate } = caseOf(facts);
+  const night = caseOf(facts);
+  const { estimate, opinions, sleepSeconds, scorerFitsAge, mild, moderate } = night;
+  if (hasCountedApnea(night)) return true;
   if (!scorerFitsAge) return false;
   const highest = Math.max(...[estimate, opinions.beats, opinions.spo2].map((own) => own?.value ?? 0));
   return (

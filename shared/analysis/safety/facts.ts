@@ -25,11 +25,15 @@ export interface NightFacts {
   scorerFitsAge: boolean;
   /** Over the trusted beats. */
   meanBpm: number | null;
+  /** As `HeartTraits.surge`. */
+  heartSurge: number | null;
   /** SpO2 is renewed too seldom to show a desaturation. */
   coarseSpo2: boolean;
   estimate: AhiEstimate | null;
   opinions: ScorerOpinions;
   oximetry: OximetryFindings | null;
+  /** From the airflow; null without any. */
+  counted: { eventsPerHour: number; usableSeconds: number; worstTwoHoursPerHour: number } | null;
   /** Names of the published methods, made for this age group, that found apnea in enough trustworthy signal. */
   positiveMethodsForAge: string[];
 }

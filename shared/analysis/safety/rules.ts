@@ -2,6 +2,8 @@
 // forbids `negative`. To add one, write its row here and its line in docs/analysis.md.
 import { AHI_BANDS, type AhiBands } from '../../core/sleep.ts';
 import { durationText, HOUR_SECONDS } from '../../core/time.ts';
+import { type AhiEstimate, roundedAhi } from '../../scoring/findings.ts';
+import { LEAST_SURGE } from '../../scoring/heart-traits.ts';
 import type { Outcome, ReasonCode } from '../result.ts';
 import { NOTABLE_RHYTHM_SHARE, type UntrustedRhythm } from '../trust/rhythm.ts';
 import { hasGoodOximetry, LEAST_SLEEP_SECONDS, LEAST_USABLE_SECONDS, type NightFacts } from './facts.ts';
@@ -34,6 +36,8 @@ export interface Sign extends RuleBase {
   shows: 'borderline' | 'positive';
   /** It does not rest on the scorer, so no limit silences it. */
   standsAlone?: true;
+  /** It shows only doubt, so any limit silences it and gives the better reason. */
+  yieldsToLimits?: true;
 }
 
 export type Rule = Limit | Sign;
@@ -55,10 +59,23 @@ export const RULES: readonly Rule[] = [
     name: 'lost-signal',
     code: 'poor-signal',
     forbids: ANY_ANSWER,
-    test: (night) => night.usableSeconds.total + rhythmSeconds(night) < neededSeconds(night),
+    test: (night) =>
+      night.usableSeconds.total + rhythmSeconds(night) < neededSeconds(night) &&
+      countedSeconds(night) < neededSeconds(night),
     reason: (night) =>
       `Only ${durationText(Math.min(night.durationSeconds, night.usableSeconds.total + rhythmSeconds(night)))} of ${durationText(night.durationSeconds)} has a usable ECG or SpO2 signal; at least 4 h is needed.`,
     advice: 'Record a whole night again, with freshly placed sensors.',
+  },
+  {
+    name: 'airflow-alone',
+    code: 'poor-signal',
+    forbids: ANY_ANSWER,
+    test: (night) =>
+      night.usableSeconds.total + rhythmSeconds(night) < neededSeconds(night) &&
+      countedSeconds(night) >= neededSeconds(night),
+    reason: () =>
+      'There is too little ECG or SpO2 for an estimate. A count in the airflow alone can show sleep apnea, but cannot rule it out.',
+    advice: 'Record again with an ECG or an oximeter beside the airflow.',
   },
   {
     name: 'fibrillation',
@@ -132,6 +149,18 @@ export const RULES: readonly Rule[] = [
     advice: 'Check the sample rate and the age, and analyse it again.',
   },
   {
+    name: 'quiet-heart',
+    code: 'poor-signal',
+    forbids: ['negative'],
+    test: (night) =>
+      hasEnoughSignal(night) &&
+      (night.heartSurge ?? Infinity) < LEAST_SURGE &&
+      (!hasGoodOximetry(night) || night.coarseSpo2),
+    reason: () =>
+      'The heart rate varies so little that it could not have shown apnea, as with autonomic neuropathy, heart failure or some drugs.',
+    advice: USE_AN_OXIMETER,
+  },
+  {
     name: 'coarse-oximetry',
     code: 'poor-signal',
     forbids: ['negative'],
@@ -155,7 +184,14 @@ export const RULES: readonly Rule[] = [
     name: 'high-estimate',
     shows: 'positive',
     test: (night) => ahiOf(night) >= night.moderate,
-    reason: (night) => `The estimated AHI, ${ahiOf(night)}, is ${night.moderate} or more.`,
+    reason: (night) => `The estimated AHI, ${estimateText(night.estimate)}, is ${night.moderate} or more.`,
+  },
+  {
+    name: 'high-count',
+    shows: 'positive',
+    standsAlone: true,
+    test: (night) => countedSeconds(night) >= LEAST_USABLE_SECONDS && countOf(night) >= night.moderate,
+    reason: (night) => `${countText(night)}, which is ${night.moderate} or more.`,
   },
   {
     name: 'deep-desaturations',
@@ -190,7 +226,21 @@ export const RULES: readonly Rule[] = [
     name: 'mild-estimate',
     shows: 'borderline',
     test: (night) => ahiOf(night) >= night.mild,
-    reason: (night) => `The estimated AHI, ${ahiOf(night)}, is between ${night.mild} and ${night.moderate}.`,
+    reason: (night) =>
+      `The estimated AHI, ${estimateText(night.estimate)}, is between ${night.mild} and ${night.moderate}.`,
+  },
+  {
+    name: 'mild-count',
+    shows: 'borderline',
+    standsAlone: true,
+    test: (night) => countedSeconds(night) >= LEAST_USABLE_SECONDS && countOf(night) >= night.mild,
+    reason: (night) => `${countText(night)}, which is between ${night.mild} and ${night.moderate}.`,
+  },
+  {
+    name: 'count-in-part',
+    shows: 'borderline',
+    test: hasCountedApnea,
+    reason: (night) => lowBut(night, 'the airflow shows frequent events in part of the night'),
   },
   {
     name: 'desaturations',
@@ -204,19 +254,19 @@ export const RULES: readonly Rule[] = [
     name: 'heartbeats-alone',
     shows: 'borderline',
     test: ({ opinions, mild }) => Number(opinions.beats?.value) >= mild,
-    reason: (night) => lowBut(night, `the heartbeats without SpO2 give ${night.opinions.beats?.value}`),
+    reason: (night) => lowBut(night, `the heartbeats without SpO2 give ${estimateText(night.opinions.beats)}`),
   },
   {
     name: 'oximetry-alone',
     shows: 'borderline',
     test: ({ opinions, mild }) => Number(opinions.spo2?.value) >= mild,
-    reason: (night) => lowBut(night, `SpO2 without the heartbeats gives ${night.opinions.spo2?.value}`),
+    reason: (night) => lowBut(night, `SpO2 without the heartbeats gives ${estimateText(night.opinions.spo2)}`),
   },
   {
     name: 'worst-two-hours',
     shows: 'borderline',
     test: ({ opinions, moderate }) => Number(opinions.worstTwoHours?.value) >= moderate,
-    reason: (night) => lowBut(night, `its worst two hours give ${night.opinions.worstTwoHours?.value}`),
+    reason: (night) => lowBut(night, `its worst two hours give ${estimateText(night.opinions.worstTwoHours)}`),
   },
   {
     name: 'apnea-elsewhere',
@@ -227,7 +277,8 @@ export const RULES: readonly Rule[] = [
   {
     name: 'wide-interval',
     shows: 'borderline',
-    test: ({ estimate, moderate, sleepNotLocated }) => Number(estimate?.high) >= moderate && !sleepNotLocated,
+    test: ({ estimate, moderate }) => Number(estimate?.high) >= moderate,
+    yieldsToLimits: true,
     reason: (night) => lowBut(night, `its interval reaches ${night.moderate}`),
   },
 ];
@@ -239,7 +290,29 @@ export function caseOf(facts: NightFacts): Case {
 
 /** Gives the explanation of a night on which no rule holds. */
 export function negativeReason(night: Case): string {
-  return `The estimated AHI, ${ahiOf(night)}, is under ${night.mild}, and its interval stays under ${night.moderate}.`;
+  return `The estimated AHI, ${estimateText(night.estimate)}, is under ${night.mild}, and its interval stays under ${night.moderate}.`;
+}
+
+/** Says whether the airflow holds enough events to forbid a negative, in less time than a verdict needs. */
+export function hasCountedApnea(night: Case): boolean {
+  const isMild = countedSeconds(night) >= HOUR_SECONDS && countOf(night) >= night.mild;
+  return isMild || Number(night.counted?.worstTwoHoursPerHour) >= night.moderate;
+}
+
+function countedSeconds({ counted }: NightFacts): number {
+  return counted?.usableSeconds ?? 0;
+}
+
+function countOf({ counted }: NightFacts): number {
+  return counted?.eventsPerHour ?? NaN;
+}
+
+function countText(night: Case): string {
+  return `The airflow shows ${countOf(night)} events an hour`;
+}
+
+function estimateText(estimate: AhiEstimate | null): string {
+  return estimate ? roundedAhi(estimate).value : '';
 }
 
 function ahiOf({ estimate }: NightFacts): number {
@@ -247,7 +320,7 @@ function ahiOf({ estimate }: NightFacts): number {
 }
 
 function lowBut(night: Case, doubt: string): string {
-  return `The estimated AHI, ${ahiOf(night)}, is under ${night.mild}, but ${doubt}.`;
+  return `The estimated AHI, ${estimateText(night.estimate)}, is under ${night.mild}, but ${doubt}.`;
 }
 
 function hasEnoughSignal({ usableSeconds }: NightFacts): boolean {

@@ -1,0 +1,166 @@
+// Finds each breath in a respiratory signal, and its size against the breathing before and after it.
+import { clamp, median, quantiles } from '../core/statistics.ts';
+import { epochCount, type Span } from '../core/time.ts';
+import type { RespiratorySignal } from '../features/night-signals.ts';
+import { selectRank } from '../signal/select.ts';
+
+const WORKING_RATE_HZ = 5;
+/** The excursion is taken over blocks this long, which hold a whole breath at any age. */
+export const BLOCK_SECONDS = 5;
+/** The baseline is this quantile of two minutes' excursions: the quiet breath when breathing is steady, and the large ones between apneas. */
+const BASELINE = { blocks: 24, quantile: 0.8, leastBlocks: 6 };
+/** A baseline under this share of the night's larger ones is a sensor that has come off. */
+const LEAST_BASELINE_SHARE = 0.06;
+/** A turn smaller than this share of the baseline is noise or the heartbeat. */
+const LEAST_TURN_SHARE = 0.06;
+/** Breathing is at its opposite half a breath later, and noise is not. */
+const RHYTHM = { blocks: 36, longestHalfBreathSeconds: 4, leastCorrelation: 0.22 };
+
+/** From the trough before a peak to the trough after it. */
+export interface Breath extends Span {
+  /** Its excursion over the baseline's, so 1 is a usual breath. */
+  size: number;
+}
+
+export interface Breaths {
+  breaths: Breath[];
+  /** 1 for each block in which the sensor follows the breathing. */
+  usable: Uint8Array;
+  /** The length of a usual breath. */
+  periodSeconds: number;
+}
+
+/** Finds the breaths at any rate from 1 Hz. Nasal pressure grows with the square of the flow, so its sizes are square roots. */
+export function findBreaths(signal: RespiratorySignal, isPressure = false): Breaths {
+  const { samples, sampleRateHz } = averagedDown(signal);
+  const blocks = epochCount(samples.length / sampleRateHz, BLOCK_SECONDS);
+  const blockStart = (block: number): number =>
+    Math.min(samples.length, Math.round(block * BLOCK_SECONDS * sampleRateHz));
+  const excursions = new Float32Array(blocks).map((_, block) =>
+    excursionOf(samples, blockStart(block), blockStart(block + 1)),
+  );
+  const baselines = baselinesOf(excursions);
+  const exponent = isPressure ? 0.5 : 1;
+  const leastBaseline = LEAST_BASELINE_SHARE ** (1 / exponent) * quantiles(baselines, [0.9])[0];
+  const usable = Uint8Array.from(baselines, (baseline, block) =>
+    Number(baseline > leastBaseline && excursions[block] >= 0),
+  );
+  for (let first = 0; first < blocks; first += RHYTHM.blocks) {
+    const from = Math.max(0, Math.min(first, blocks - RHYTHM.blocks));
+    if (!hasRhythm(samples.subarray(blockStart(from), blockStart(from + RHYTHM.blocks)), sampleRateHz))
+      usable.fill(0, first, first + RHYTHM.blocks);
+  }
+
+  const baselineAt = (sample: number): number => baselines[Math.floor(sample / sampleRateHz / BLOCK_SECONDS)];
+  // Under a square root, pressure's noise would pass for small breaths, so its least turn lies between the two scales.
+  const turns = turningPoints(
+    samples,
+    (sample) => (isPressure ? LEAST_TURN_SHARE / 2 : LEAST_TURN_SHARE) * baselineAt(sample),
+  );
+  const breaths: Breath[] = [];
+  for (let turn = 1; turn + 1 < turns.length; turn++) {
+    const [before, peak, after] = [turns[turn - 1], turns[turn], turns[turn + 1]];
+    if (samples[peak] < samples[before]) continue;
+    const [rise, fall] = [samples[peak] - samples[before], samples[peak] - samples[after]];
+    // The mean of both limbs, unless one is a drift or the first step out of an apnea.
+    const excursion = Math.min((rise + fall) / 2, 2 * Math.min(rise, fall));
+    const [start, end] = [limbEnd(samples, peak, before), limbEnd(samples, peak, after)];
+    breaths.push({
+      startSeconds: start / sampleRateHz,
+      endSeconds: end / sampleRateHz,
+      size: (excursion / baselineAt(peak)) ** exponent,
+    });
+  }
+  const steps = breaths
+    .slice(1)
+    .map((breath, index) =>
+      Math.min(breath.size, breaths[index].size) > 0.5 ? breath.startSeconds - breaths[index].startSeconds : NaN,
+    );
+  return { breaths, usable, periodSeconds: clamp(median(steps) || 4, 0.8, 6) };
+}
+
+function averagedDown(signal: RespiratorySignal): RespiratorySignal {
+  const factor = Math.floor(signal.sampleRateHz / WORKING_RATE_HZ);
+  if (factor < 2) return signal;
+  const source = signal.samples;
+  const samples = new Float32Array(Math.floor(source.length / factor));
+  for (let index = 0, at = 0; index < samples.length; index++) {
+    let sum = 0;
+    for (const end = at + factor; at < end; at++) sum += source[at];
+    samples[index] = sum / factor;
+  }
+  return { samples, sampleRateHz: signal.sampleRateHz / factor };
+}
+
+/** It is NaN if a sample is missing. */
+function excursionOf(samples: Float32Array, first: number, end: number): number {
+  let [lowest, highest] = [Infinity, -Infinity];
+  for (let index = first; index < end; index++) {
+    lowest = Math.min(lowest, samples[index]);
+    highest = Math.max(highest, samples[index]);
+  }
+  return end > first ? highest - lowest : NaN;
+}
+
+/** The lower of the baselines before and after counts, so that a turn in bed or a slipping sensor is a step and no event. */
+function baselinesOf(excursions: Float32Array): Float32Array {
+  const window = new Float64Array(BASELINE.blocks);
+  const levelFrom = (first: number): number => {
+    let count = 0;
+    for (let block = Math.max(0, first); block < Math.min(excursions.length, first + BASELINE.blocks); block++) {
+      if (excursions[block] >= 0) window[count++] = excursions[block];
+    }
+    return count < BASELINE.leastBlocks ? Infinity : selectRank(window, count, Math.floor(BASELINE.quantile * count));
+  };
+  const levels = new Float32Array(excursions.length + BASELINE.blocks).map((_, end) =>
+    levelFrom(end - BASELINE.blocks),
+  );
+  return excursions.map((_, block) => {
+    const lower = Math.min(levels[block], levels[block + BASELINE.blocks]);
+    return lower < Infinity ? lower : NaN;
+  });
+}
+
+/** It correlates the steps over half a second or more, which drift does not touch. */
+function hasRhythm(samples: Float32Array, sampleRateHz: number): boolean {
+  const step = Math.max(1, Math.round(sampleRateHz * 0.4));
+  const count = Math.floor(samples.length / step) - 1;
+  const rises = new Float32Array(Math.max(0, count));
+  for (let index = 0; index < count; index++)
+    rises[index] =
+      Math.sign(samples[(index + 1) * step] - samples[index * step]) *
+        Math.sqrt(Math.abs(samples[(index + 1) * step] - samples[index * step])) || 0;
+  const productAt = (lag: number): number => {
+    let sum = 0;
+    for (let index = lag; index < count; index++) sum += rises[index] * rises[index - lag];
+    return sum;
+  };
+  const limit = RHYTHM.leastCorrelation * productAt(0);
+  // Neighbouring steps of any noise oppose each other, so they do not count, and a breath that short shows by its repeat.
+  for (let lag = 2; lag * step <= RHYTHM.longestHalfBreathSeconds * sampleRateHz; lag++)
+    if (Math.abs(productAt(lag)) > limit) return true;
+  return false;
+}
+
+/** Gives the peaks and troughs in turn, each at least `leastTurnAt` from the last. */
+function turningPoints(samples: Float32Array, leastTurnAt: (sample: number) => number): number[] {
+  const turns: number[] = [];
+  for (let index = 0, extreme = 0, direction = -1; index < samples.length; index++) {
+    const change = direction * (samples[index] - samples[extreme]);
+    if (change > 0 || Number.isNaN(samples[extreme])) extreme = index;
+    else if (change < 0 && -change >= leastTurnAt(index)) {
+      turns.push(extreme);
+      [extreme, direction] = [index, -direction];
+    }
+  }
+  return turns;
+}
+
+/** A trough may lie anywhere in a flat pause, so a breath ends where its limb has all but reached that level. */
+function limbEnd(samples: Float32Array, peak: number, trough: number): number {
+  const level = samples[trough] + 0.15 * (samples[peak] - samples[trough]);
+  const step = Math.sign(trough - peak);
+  let index = peak;
+  while (index !== trough && samples[index] > level) index += step;
+  return index;
+}

@@ -1,0 +1,129 @@
+// Apneas and hypopneas by the AASM's rules (Berry et al., J Clin Sleep Med 8:597, 2012). Without EEG there are no
+// arousals, so a hypopnea needs a fall of SpO2.
+import type { Span } from '../core/time.ts';
+import type { Desaturation } from '../features/oximetry.ts';
+import { BLOCK_SECONDS, type Breaths } from './breaths.ts';
+import type { BreathingEvent } from './findings.ts';
+
+/** Breaths under these shares of the baseline are reduced, and absent. */
+const SIZES = { hypopnea: 0.7, apnea: 0.1 };
+/** A belt's breath of this size is effort. */
+const LEAST_EFFORT = 0.12;
+const ADULT_SECONDS = 10;
+const CHILD_BREATHS = 2;
+/** Healthy children pause after a sigh, so a shorter pause without effort counts only with a fall of SpO2. */
+const CHILD_CENTRAL_SECONDS = 20;
+/** A longer silence is a sensor that is off, and so is one of half this length that leaves SpO2 as it was. */
+const LONGEST_EVENT_SECONDS = 120;
+/** The lowest SpO2 reaches the finger within this time of an event's end. */
+const NADIR_DELAY_SECONDS = { least: -5, most: 50 };
+
+export interface EventRules {
+  isAdult: boolean;
+  hypopneaDesaturationPercent: number;
+}
+
+export interface EventSignals {
+  flow: Breaths;
+  belts: Breaths[];
+  desaturations: Desaturation[];
+  /** Says whether SpO2 could have shown a fall after this span. */
+  hasSpo2(span: Span): boolean;
+}
+
+/** A run of reduced breaths, and the longest stretch within it that has none. */
+interface Reduction extends Span {
+  pause: Span;
+}
+
+/** Gives the events in order, and the stretches whose silence is lost signal. */
+export function scoreEvents(signals: EventSignals, rules: EventRules): { events: BreathingEvent[]; lost: Span[] } {
+  const { flow, belts } = signals;
+  const leastSeconds = rules.isAdult ? ADULT_SECONDS : CHILD_BREATHS * flow.periodSeconds;
+  const [events, lost]: [BreathingEvent[], Span[]] = [[], []];
+  const reductions = reductionsOf(flow, leastSeconds);
+  const isApnea = ({ pause }: Reduction): boolean => lengthOf(pause) >= leastSeconds;
+  const falls = tieFalls(reductions, signals.desaturations, isApnea);
+  for (const reduction of reductions) {
+    const { startSeconds, pause } = reduction;
+    const desaturationPoints = falls.get(reduction)?.dropPoints ?? null;
+    const isUnfelt = desaturationPoints === null && signals.hasSpo2(reduction);
+    if (lengthOf(pause) > LONGEST_EVENT_SECONDS / (isUnfelt ? 2 : 1)) lost.push(reduction);
+    else if (isUsable(flow, reduction)) {
+      const type = isApnea(reduction) ? apneaType(pause, belts, flow.periodSeconds) : 'hypopnea';
+      const isChildsPause =
+        !rules.isAdult && (type === 'central-apnea' || type === 'apnea') && lengthOf(pause) < CHILD_CENTRAL_SECONDS;
+      const neededPoints = type === 'hypopnea' ? rules.hypopneaDesaturationPercent : isChildsPause ? 3 : 0;
+      if (
+        Math.round(10 * (desaturationPoints ?? 0)) < 10 * neededPoints ||
+        (type === 'hypopnea' && lengthOf(reduction) > 1.5 * LONGEST_EVENT_SECONDS)
+      )
+        continue;
+      events.push({ startSeconds, durationSeconds: lengthOf(reduction), type, desaturationPoints });
+    }
+  }
+  return { events, lost };
+}
+
+function lengthOf({ startSeconds, endSeconds }: Span): number {
+  return endSeconds - startSeconds;
+}
+
+function isUsable({ usable }: Breaths, { startSeconds, endSeconds }: Span): boolean {
+  return !usable.subarray(Math.floor(startSeconds / BLOCK_SECONDS), Math.ceil(endSeconds / BLOCK_SECONDS)).includes(0);
+}
+
+/** An event lasts from the end of the last full breath to the start of the next. */
+function reductionsOf({ breaths }: Breaths, leastSeconds: number): Reduction[] {
+  const reductions: Reduction[] = [];
+  let [fullEnd, audibleEnd] = [NaN, NaN];
+  let pause: Span = { startSeconds: 0, endSeconds: 0 };
+  for (const { startSeconds, endSeconds, size } of breaths) {
+    if (!(size > SIZES.apnea)) continue;
+    if (startSeconds - audibleEnd > lengthOf(pause)) pause = { startSeconds: audibleEnd, endSeconds: startSeconds };
+    audibleEnd = endSeconds;
+    if (size <= SIZES.hypopnea) continue;
+    if (startSeconds - fullEnd >= leastSeconds)
+      reductions.push({ startSeconds: fullEnd, endSeconds: startSeconds, pause });
+    [fullEnd, pause] = [endSeconds, { startSeconds: 0, endSeconds: 0 }];
+  }
+  return reductions;
+}
+
+/** Each fall belongs to one reduction: the first apnea that could have caused it and has none yet, else the longest other. */
+function tieFalls(
+  reductions: Reduction[],
+  falls: Desaturation[],
+  isApnea: (reduction: Reduction) => boolean,
+): Map<Reduction, Desaturation> {
+  const tied = new Map<Reduction, Desaturation>();
+  let first = 0;
+  for (const fall of falls) {
+    while (reductions[first]?.endSeconds < fall.nadirSeconds - NADIR_DELAY_SECONDS.most) first++;
+    const causes: Reduction[] = [];
+    for (let index = first; reductions[index]?.endSeconds <= fall.nadirSeconds - NADIR_DELAY_SECONDS.least; index++) {
+      if (!tied.has(reductions[index])) causes.push(reductions[index]);
+    }
+    const cause = causes.find(isApnea) ?? causes.sort((one, other) => lengthOf(other) - lengthOf(one)).at(0);
+    if (cause) tied.set(cause, fall);
+  }
+  return tied;
+}
+
+/** Effort throughout is obstructive, none is central, and effort that only returns is mixed. With no working belt the type is unknown. */
+function apneaType(pause: Span, belts: Breaths[], periodSeconds: number): BreathingEvent['type'] {
+  const working = belts.filter((belt) => isUsable(belt, pause));
+  if (working.length === 0) return 'apnea';
+  // The breaths on either side reach a little into the pause.
+  const [from, to] = [pause.startSeconds + periodSeconds / 2, pause.endSeconds - periodSeconds / 2];
+  const efforts = working.flatMap(({ breaths }) =>
+    breaths.flatMap(({ startSeconds, endSeconds, size }) => {
+      const middle = (startSeconds + endSeconds) / 2;
+      return size >= LEAST_EFFORT && middle > from && middle < to ? middle : [];
+    }),
+  );
+  if (efforts.length === 0) return 'central-apnea';
+  return Math.min(...efforts) - pause.startSeconds > CHILD_BREATHS * periodSeconds
+    ? 'mixed-apnea'
+    : 'obstructive-apnea';
+}
