@@ -3,15 +3,15 @@ import { plural } from '../header-text.ts';
 import type { Channel, Contents, ReadOptions } from '../recording.ts';
 import type { Run } from '../storage.ts';
 import { type ReadContext, writeWorkingFile } from '../study-file.ts';
-import { fitGrid, type Grid, Stamps } from './grid.ts';
-import type { Column, TextLayout } from './layout.ts';
+import { fitGrid, type Grid, Stamps } from './time/grid.ts';
+import type { Column, TextLayout } from './layout/layout.ts';
 import { isMissing } from './numbers.ts';
 import { pulseReading, SaturationColumn } from './oximetry.ts';
 import { isRule, RowFaults } from './row-faults.ts';
 import type { RowScanner } from './rows.ts';
 import { SampleBuffer, sampledColumn } from './sample-file.ts';
 import type { TextSource } from './source.ts';
-import { findTimeAxis, startOf, type StepRange, type TimeAxis } from './time-axis.ts';
+import { findTimeAxis, startOf, type StepRange, type TimeAxis } from './time/time-axis.ts';
 
 const STEPS: Record<string, StepRange> = {
   ecg: { lowSeconds: 1 / 20_000, highSeconds: 1 / 40 },

@@ -4,13 +4,13 @@ import type { Contents } from '../recording.ts';
 import type { ReadContext, StudyFile } from '../study-file.ts';
 import { chooseEncoding, DEFAULT_CODE_PAGE, evidentEncoding } from './decode.ts';
 import { separatorOfOneLine } from './delimiter.ts';
-import { type Column, findLayout, type TextLayout } from './layout.ts';
-import { looksLikePolarHrm, readPolarHrm } from './polar-hrm.ts';
-import { readBeatTimes, readIntervals } from './read-listed.ts';
+import { type Column, findLayout, type TextLayout } from './layout/layout.ts';
+import { looksLikePolarHrm, readPolarHrm } from './devices/polar-hrm.ts';
+import { readBeatTimes, readIntervals } from './beats/read-listed.ts';
 import { readSampled } from './read-sampled.ts';
 import { TextSource } from './source.ts';
-import { interpretColumns } from './unlabelled.ts';
-import { looksLikeViatom, readViatom } from './viatom.ts';
+import { interpretColumns } from './layout/unlabelled.ts';
+import { looksLikeViatom, readViatom } from './devices/viatom.ts';
 
 /** Text that is no table. */
 const OWN_LAYOUTS = [

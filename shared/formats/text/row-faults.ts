@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
 import { plural } from '../header-text.ts';
 import { tooManyCells } from './delimiter.ts';
-import type { TextLayout } from './layout.ts';
+import type { TextLayout } from './layout/layout.ts';
 import { isMissing } from './numbers.ts';
 import type { RowScanner } from './rows.ts';
 

@@ -1,9 +1,9 @@
-import { DAY_SECONDS } from '../../core/time.ts';
-import { ageInText, ageOn } from '../age.ts';
-import type { StartFacts } from './clock-column.ts';
+import { DAY_SECONDS } from '../../../core/time.ts';
+import { ageInText, ageOn } from '../../age.ts';
+import type { StartFacts } from '../time/clock-column.ts';
 import { knownUnit } from './column-names.ts';
-import { parseNumber } from './numbers.ts';
-import { parseStamp, type Stamp } from './stamps.ts';
+import { parseNumber } from '../numbers.ts';
+import { parseStamp, type Stamp } from '../time/stamps.ts';
 
 const RATE_KEY =
   /sampl|abtast|messrate|chantillon|muestreo|amostragem|campionamento|bemonster|^\W*(fs|rate|freq\w*)\b|дискрет|采样|サンプ|샘플/i;

@@ -1,4 +1,4 @@
-import { foldLabel, isUnnamed, normalUnit, type Role, roleOf } from '../labels.ts';
+import { foldLabel, isUnnamed, normalUnit, type Role, roleOf } from '../../labels.ts';
 
 /** What a header says that a column is. `skipped` is known to be no signal; `unknown` may be one. */
 export type Meaning = 'signal' | 'pulse' | 'time' | 'interval' | 'beatTime' | 'skipped' | 'unknown';

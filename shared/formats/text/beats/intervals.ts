@@ -1,12 +1,12 @@
-import { InputError } from '../../core/errors.ts';
-import type { FileStore } from '../../core/file-store.ts';
-import { median } from '../../core/statistics.ts';
-import { storeBeats } from '../beat-list.ts';
-import { plural } from '../header-text.ts';
-import type { Contents, ListedBeats } from '../recording.ts';
-import { SECONDS_PER_UNIT } from './column-names.ts';
+import { InputError } from '../../../core/errors.ts';
+import type { FileStore } from '../../../core/file-store.ts';
+import { median } from '../../../core/statistics.ts';
+import { storeBeats } from '../../beat-list.ts';
+import { plural } from '../../header-text.ts';
+import type { Contents, ListedBeats } from '../../recording.ts';
+import { SECONDS_PER_UNIT } from '../layout/column-names.ts';
 import { type Delays, measureDelays, paceOf, placeIntervals } from './stamped-intervals.ts';
-import type { StepRange } from './time-axis.ts';
+import type { StepRange } from '../time/time-axis.ts';
 
 /** The median interval of a living heart: 20 to 270 beats a minute. */
 export const BEAT_STEPS: StepRange = { lowSeconds: 0.22, highSeconds: 3 };

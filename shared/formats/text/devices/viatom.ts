@@ -1,9 +1,9 @@
-import { InputError } from '../../core/errors.ts';
-import type { Contents } from '../recording.ts';
-import { type ReadContext, writeWorkingFile } from '../study-file.ts';
-import type { RowScanner } from './rows.ts';
-import { SampleBuffer, sampledColumn } from './sample-file.ts';
-import type { TextSource } from './source.ts';
+import { InputError } from '../../../core/errors.ts';
+import type { Contents } from '../../recording.ts';
+import { type ReadContext, writeWorkingFile } from '../../study-file.ts';
+import type { RowScanner } from '../rows.ts';
+import { SampleBuffer, sampledColumn } from '../sample-file.ts';
+import type { TextSource } from '../source.ts';
 
 /** A filter tag, the rate, the lead and the units in a millivolt; the samples follow on the same line. */
 const START = /^F-\d+-\d+,([1-9]\d*),(\w{1,8}),([1-9][\d.]*),/;

@@ -1,11 +1,11 @@
-import { InputError } from '../../core/errors.ts';
-import { dateSeconds, startAt, timeOfDaySeconds } from '../calendar.ts';
-import { checkCount, LIMITS } from '../limits.ts';
-import { NumberList } from '../number-list.ts';
-import type { Contents } from '../recording.ts';
-import type { ReadContext } from '../study-file.ts';
-import { recordingOfIntervals } from './intervals.ts';
-import type { TextSource } from './source.ts';
+import { InputError } from '../../../core/errors.ts';
+import { dateSeconds, startAt, timeOfDaySeconds } from '../../calendar.ts';
+import { checkCount, LIMITS } from '../../limits.ts';
+import { NumberList } from '../../number-list.ts';
+import type { Contents } from '../../recording.ts';
+import type { ReadContext } from '../../study-file.ts';
+import { recordingOfIntervals } from '../beats/intervals.ts';
+import type { TextSource } from '../source.ts';
 
 /** In place of the seconds between two heart rates, this says that the data are RR intervals. */
 const RR_INTERVAL_CODE = '238';

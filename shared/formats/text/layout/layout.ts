@@ -1,11 +1,11 @@
-import { InputError } from '../../core/errors.ts';
-import { isUnnamed } from '../labels.ts';
+import { InputError } from '../../../core/errors.ts';
+import { isUnnamed } from '../../labels.ts';
 import { type ColumnName, isPlainLabel, knownUnit, nameColumn } from './column-names.ts';
-import { possibleDelimiters, showsDecimalComma, tooManyCells } from './delimiter.ts';
-import { type DecimalMark, decimalMarkOf, isMissing, parseNumber } from './numbers.ts';
+import { possibleDelimiters, showsDecimalComma, tooManyCells } from '../delimiter.ts';
+import { type DecimalMark, decimalMarkOf, isMissing, parseNumber } from '../numbers.ts';
 import { type Preamble, readPreamble } from './preamble.ts';
-import { type Delimiter, RowScanner } from './rows.ts';
-import { parseStamp } from './stamps.ts';
+import { type Delimiter, RowScanner } from '../rows.ts';
+import { parseStamp } from '../time/stamps.ts';
 
 const MOST_PREVIEW_ROWS = 6000;
 const TYPED_ROWS = 60;

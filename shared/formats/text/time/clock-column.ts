@@ -1,8 +1,8 @@
-import { InputError } from '../../core/errors.ts';
-import { DAY_SECONDS, HOUR_SECONDS } from '../../core/time.ts';
-import type { Contents } from '../recording.ts';
-import { quickNumber } from './numbers.ts';
-import type { RowScanner } from './rows.ts';
+import { InputError } from '../../../core/errors.ts';
+import { DAY_SECONDS, HOUR_SECONDS } from '../../../core/time.ts';
+import type { Contents } from '../../recording.ts';
+import { quickNumber } from '../numbers.ts';
+import type { RowScanner } from '../rows.ts';
 import { type DateOrder, type Dates, parseDateCell, parseStamp } from './stamps.ts';
 
 const ORDERS: DateOrder[] = ['dmy', 'mdy'];

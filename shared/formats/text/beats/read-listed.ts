@@ -1,19 +1,19 @@
-import { InputError } from '../../core/errors.ts';
-import { DAY_SECONDS } from '../../core/time.ts';
-import { storeBeats } from '../beat-list.ts';
-import { plural } from '../header-text.ts';
-import { checkCount, LIMITS } from '../limits.ts';
-import { NumberList } from '../number-list.ts';
-import type { Contents } from '../recording.ts';
-import type { ReadContext } from '../study-file.ts';
-import { SECONDS_PER_UNIT } from './column-names.ts';
+import { InputError } from '../../../core/errors.ts';
+import { DAY_SECONDS } from '../../../core/time.ts';
+import { storeBeats } from '../../beat-list.ts';
+import { plural } from '../../header-text.ts';
+import { checkCount, LIMITS } from '../../limits.ts';
+import { NumberList } from '../../number-list.ts';
+import type { Contents } from '../../recording.ts';
+import type { ReadContext } from '../../study-file.ts';
+import { SECONDS_PER_UNIT } from '../layout/column-names.ts';
 import { BEAT_STEPS, heartbeatUnit, noHeartbeats, recordingOfIntervals } from './intervals.ts';
-import type { Column, TextLayout } from './layout.ts';
-import { isMissing } from './numbers.ts';
-import { RowFaults } from './row-faults.ts';
-import type { TextSource } from './source.ts';
-import { parseStamp } from './stamps.ts';
-import { backwardsError, findTimeAxis, originOf, startOf, usualStep } from './time-axis.ts';
+import type { Column, TextLayout } from '../layout/layout.ts';
+import { isMissing } from '../numbers.ts';
+import { RowFaults } from '../row-faults.ts';
+import type { TextSource } from '../source.ts';
+import { parseStamp } from '../time/stamps.ts';
+import { backwardsError, findTimeAxis, originOf, startOf, usualStep } from '../time/time-axis.ts';
 
 /** How EliteHRV names a file: the start is nowhere else. */
 const START_IN_NAME = /\d{4}-\d\d-\d\d[ _T]\d\d-\d\d-\d\d/;

@@ -1,13 +1,13 @@
-import { InputError } from '../../core/errors.ts';
-import { median } from '../../core/statistics.ts';
-import { DAY_SECONDS, HOUR_SECONDS } from '../../core/time.ts';
-import type { ReadOptions } from '../recording.ts';
+import { InputError } from '../../../core/errors.ts';
+import { median } from '../../../core/statistics.ts';
+import { DAY_SECONDS, HOUR_SECONDS } from '../../../core/time.ts';
+import type { ReadOptions } from '../../recording.ts';
 import { ClockColumn, type StartFacts, UTC_WARNING } from './clock-column.ts';
-import { SECONDS_PER_UNIT } from './column-names.ts';
-import type { Column, TextLayout } from './layout.ts';
-import { isMissing } from './numbers.ts';
-import { BIRTH } from './preamble.ts';
-import type { RowScanner } from './rows.ts';
+import { SECONDS_PER_UNIT } from '../layout/column-names.ts';
+import type { Column, TextLayout } from '../layout/layout.ts';
+import { isMissing } from '../numbers.ts';
+import { BIRTH } from '../layout/preamble.ts';
+import type { RowScanner } from '../rows.ts';
 import { spreadsheetSeconds } from './stamps.ts';
 
 const GUESSED_UNITS_SECONDS = [1, 1e-3, 1e-6, 1e-9];

@@ -1,10 +1,10 @@
-import { InputError } from '../../core/errors.ts';
-import { median, quantiles } from '../../core/statistics.ts';
-import { isVoltage } from '../labels.ts';
-import type { ReadOptions } from '../recording.ts';
-import { heartbeatUnit } from './intervals.ts';
+import { InputError } from '../../../core/errors.ts';
+import { median, quantiles } from '../../../core/statistics.ts';
+import { isVoltage } from '../../labels.ts';
+import type { ReadOptions } from '../../recording.ts';
+import { heartbeatUnit } from '../beats/intervals.ts';
 import type { Column, TextLayout } from './layout.ts';
-import { usualStep } from './time-axis.ts';
+import { usualStep } from '../time/time-axis.ts';
 
 const LOWEST_ECG_RATE_HZ = 50;
 
