@@ -15,7 +15,7 @@ export interface Alignment extends StudyClock {
   warnings: string[];
 }
 
-type Timed = Pick<Recording, 'format' | 'startClockSeconds' | 'startTimeOfDaySeconds' | 'durationSeconds'>;
+type Timed = StudyClock & Pick<Recording, 'format'>;
 
 /** Lines the recordings up by their clocks. Each must overlap the first, the main signal, or lie within a pause of it. */
 export function alignRecordings(recordings: readonly Timed[], pauseSeconds: number = 0): Alignment {
@@ -60,11 +60,12 @@ export function withinDay(seconds: number): number {
   return ((seconds % DAY_SECONDS) + DAY_SECONDS) % DAY_SECONDS;
 }
 
-function timeOfDay({ startClockSeconds, startTimeOfDaySeconds }: Timed): number | null {
+function timeOfDay({ startClockSeconds, startTimeOfDaySeconds }: StudyClock): number | null {
   return startClockSeconds === null ? startTimeOfDaySeconds : withinDay(startClockSeconds);
 }
 
-function secondsAfter(reference: Timed, other: Timed): number {
+/** Gives how long after one recording another starts, by their clocks or their times of day; 0 if either has neither. */
+export function secondsAfter(reference: StudyClock, other: StudyClock): number {
   if (reference.startClockSeconds !== null && other.startClockSeconds !== null) {
     return other.startClockSeconds - reference.startClockSeconds;
   }
@@ -78,7 +79,7 @@ function secondsAfter(reference: Timed, other: Timed): number {
 }
 
 /** Negative for the pause between two that do not overlap. */
-export function overlapSeconds(first: Timed, second: Timed, lagSeconds: number): number {
+export function overlapSeconds(first: StudyClock, second: StudyClock, lagSeconds: number): number {
   return Math.min(first.durationSeconds, lagSeconds + second.durationSeconds) - Math.max(0, lagSeconds);
 }
 

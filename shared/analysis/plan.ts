@@ -1,10 +1,11 @@
 import { InputError } from '../core/errors.ts';
 import type { FileStore, InputFile } from '../core/file-store.ts';
 import { type AgeGroup, ageGroupOf } from '../core/sleep.ts';
-import { DAY_SECONDS, epochCount, HOUR_SECONDS, type Span } from '../core/time.ts';
-import { chooseChannels } from '../formats/choose-channels.ts';
+import { DAY_SECONDS, epochCount, type Span } from '../core/time.ts';
 import { openFiles } from '../formats/open.ts';
 import type { Channel, Recording } from '../formats/recording.ts';
+import { LONGEST_PAUSE_SECONDS } from '../formats/study/join-recordings.ts';
+import { studyChannels } from '../formats/study/study-channels.ts';
 import { alignRecordings, overlapSeconds, type StudyClock } from './align.ts';
 import { LONGEST_NIGHT_SECONDS } from './nights/main-nights.ts';
 import { nightsFromSleepTimes } from './nights/sleep-times.ts';
@@ -47,8 +48,6 @@ export interface PlanOptions {
   chunkSeconds?: number;
 }
 
-/** An oximeter starts a new file each time it is put back on. */
-const OXIMETER_PAUSE_SECONDS = 6 * HOUR_SECONDS;
 const TWO_AGES_WARNING = "The files' headers give different ages. Check that they are all of one patient.";
 
 export async function planStudy(files: InputFile[], store: FileStore, options: PlanOptions = {}): Promise<StudyPlan> {
@@ -60,7 +59,7 @@ export async function planStudy(files: InputFile[], store: FileStore, options: P
   const headerAgeYears = headerAges.at(0);
   const details = mergeDetails(stated, { ageYears: headerAgeYears }, defaults);
 
-  const chosen = chooseChannels(opened.recordings, details.channels ?? {});
+  const chosen = await studyChannels(opened.recordings, details.channels ?? {}, store);
   const beats = chosen.ecg.length === 0 ? chosen.beats : null;
   const picked = [...chosen.ecg, beats, ...chosen.allSpo2, chosen.airflow, ...chosen.effort].filter(
     (one) => one !== null,
@@ -71,7 +70,7 @@ export async function planStudy(files: InputFile[], store: FileStore, options: P
     offsetsSeconds,
     warnings: alignmentWarnings,
     ...clock
-  } = alignRecordings(used, isOximetryAlone ? OXIMETER_PAUSE_SECONDS : 0);
+  } = alignRecordings(used, isOximetryAlone ? LONGEST_PAUSE_SECONDS : 0);
   const oximeters = chosen.allSpo2.map(({ recording }) => ({
     recording,
     offsetSeconds: offsetsSeconds[used.indexOf(recording)],

@@ -4,6 +4,7 @@ import { InputError } from '../core/errors.ts';
 import { parseSleepTime } from './nights/sleep-times.ts';
 
 const MAX_TEXT_CHARACTERS = 256;
+const INNER_FIELDS = ['start', 'end', 'ecg', 'spo2', 'airflow', 'chest', 'abdomen'];
 
 const text = z.string().trim().min(1).max(MAX_TEXT_CHARACTERS);
 const oneOrMore = <T extends z.ZodType>(item: T, most: number): z.ZodType<z.output<T>[]> =>
@@ -14,6 +15,8 @@ const numberBetween = (low: number, high: number): z.ZodType<number> =>
     (value) => (typeof value === 'string' && /^\s*\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value),
     z.number().min(low).max(high),
   );
+const oneOf = <const T extends readonly string[]>(words: T): z.ZodType<T[number]> =>
+  z.preprocess((value) => (typeof value === 'string' ? value.trim().toLowerCase() : value), z.enum(words));
 const sleepTime = z.union([z.string(), z.number()]).refine((value) => parseSleepTime(value) !== null, {
   error: 'expected a time such as 22:30 or 2024-03-01T22:30, or seconds from the start',
 });
@@ -29,13 +32,13 @@ const detailsSchema = z
       .strictObject({ ecg: oneOrMore(text, 12), spo2: text, airflow: text, chest: text, abdomen: text })
       .partial(),
     recipients: oneOrMore(z.email(), 20),
-    detector: z.enum(DETECTORS),
+    detector: oneOf(DETECTORS),
     hypopneaDesaturationPercent: z.preprocess(
       (value) => (typeof value === 'string' ? Number(value.replace('%', '')) : value),
       z.literal([3, 4]),
     ),
     sampleRateHz: numberBetween(0.01, 100_000),
-    dateOrder: z.enum(['dmy', 'mdy']),
+    dateOrder: oneOf(['dmy', 'mdy']),
     encoding: text,
   })
   .partial();
@@ -45,7 +48,7 @@ export type StudyDetails = z.infer<typeof detailsSchema>;
 
 /** `origin` names where the details came from, for the message when they are wrong. */
 export function parseStudyDetails(value: unknown, origin: string = 'The study details'): StudyDetails {
-  const parsed = detailsSchema.safeParse(withoutBlanks(value));
+  const parsed = detailsSchema.safeParse(withoutBlanks(withOwnSpelling(value)));
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   const place = issue.path.length > 0 ? ` at "${issue.path.join('.')}"` : '';
@@ -76,6 +79,22 @@ export function mergeDetails(...sources: StudyDetails[]): StudyDetails {
   const merged: StudyDetails = Object.assign({}, ...lastFirst);
   if (merged.channels) merged.channels = Object.assign({}, ...lastFirst.map(({ channels }) => channels));
   return merged;
+}
+
+/** `AgeYears` and `age_years` are `ageYears`. A field that is given twice keeps its odd spelling, and so is refused. */
+function withOwnSpelling(value: unknown, depth: number = 0): unknown {
+  if (typeof value !== 'object' || value === null || depth > 2) return value;
+  if (Array.isArray(value)) return value.map((item) => withOwnSpelling(item, depth + 1));
+  const fold = (key: string): string => key.replace(/[\s_-]/g, '').toLowerCase();
+  const fields = depth === 0 ? Object.keys(detailsSchema.shape) : INNER_FIELDS;
+  const keys = Object.keys(value);
+  return Object.fromEntries(
+    Object.entries(value).map(([key, field]) => {
+      const own = fields.find((name) => fold(name) === fold(key));
+      const isTwice = own !== undefined && keys.filter((other) => fold(other) === fold(key)).length > 1;
+      return [isTwice ? key : (own ?? key), withOwnSpelling(field, depth + 1)];
+    }),
+  );
 }
 
 /** A field left null or empty was not given. */

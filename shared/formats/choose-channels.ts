@@ -1,15 +1,17 @@
 import { InputError } from '../core/errors.ts';
+import { HOUR_SECONDS } from '../core/time.ts';
 import { foldLabel, isUnnamed, isVoltage } from './labels.ts';
 import type { Channel, ChannelKind, EffortSite, Recording } from './recording.ts';
+import { findInEachNight, findOne, listLabels } from './study/find-named.ts';
+import { LONGEST_PAUSE_SECONDS, pauseBetween } from './study/join-recordings.ts';
 
 const MOST_LEADS = 12;
-const MOST_LISTED_LABELS = 24;
 const LOWEST_ECG_RATE_HZ = 50;
 /** A desaturation lasts some tens of seconds; slower sampling would miss it, and reassure wrongly. */
 const LONGEST_SPO2_STEP_SECONDS = 12;
 /** Leads with a tall R wave in most people. */
 const PREFERRED_LEADS = /^(ecg)?(lead|ml)?(ii|v5)$/;
-const OPTIONS = {
+export const CHANNEL_OPTIONS: Record<keyof NamedChannels, string> = {
   ecg: '--channel (channels.ecg in study.json)',
   spo2: '--spo2-channel (channels.spo2 in study.json)',
   airflow: '--airflow-channel (channels.airflow in study.json)',
@@ -30,6 +32,8 @@ export interface NamedChannels {
 export interface Chosen {
   recording: Recording;
   channel: Channel;
+  /** Among the channels that `inspect` lists. */
+  numbers: number[];
 }
 
 export interface ChosenChannels {
@@ -45,17 +49,36 @@ export interface ChosenChannels {
   warnings: string[];
 }
 
-/** What the user names outranks what labels say. Throws if nothing can be screened. */
-export function chooseChannels(recordings: readonly Recording[], named: NamedChannels = {}): ChosenChannels {
-  const all = recordings.flatMap((recording) => recording.channels.map((channel) => ({ recording, channel })));
-  const namedLeads = [...new Set((named.ecg ?? []).map((label) => findOne(all, label, OPTIONS.ecg)))];
-  const namedSpo2 = named.spo2 === undefined ? [] : findNamed(all.filter(isSampled), named.spo2, OPTIONS.spo2, all);
-  const namedAirflow =
-    named.airflow === undefined ? null : findOne(all.filter(isSampled), named.airflow, OPTIONS.airflow, all);
-  const namedBelts = EFFORT_SITES.map((site) =>
-    named[site] === undefined ? null : findOne(all.filter(isSampled), named[site], OPTIONS[site], all),
-  );
+/** What is known of the channels beyond their labels. */
+export interface ChannelFacts {
+  /** Where `#3` does not simply count them, as after files were joined. */
+  numbers?: Map<Channel, number[]>;
+  /** These show nothing, and are taken last. */
+  flat?: Set<Channel>;
+}
+
+/** Chooses the channels to screen. What the user names outranks what labels say. Throws if nothing can be screened. */
+export function chooseChannels(
+  recordings: readonly Recording[],
+  named: NamedChannels = {},
+  facts: ChannelFacts = {},
+): ChosenChannels {
+  const all = recordings
+    .flatMap((recording) => recording.channels.map((channel) => ({ recording, channel })))
+    .map((one, index): Chosen => ({ ...one, numbers: facts.numbers?.get(one.channel) ?? [index + 1] }));
+  const sampled = all.filter(isSampled);
+  const findRole = (role: 'airflow' | EffortSite): Chosen | null =>
+    named[role] === undefined ? null : findOne(sampled, named[role], CHANNEL_OPTIONS[role]);
+  const namedLeads = [...new Set((named.ecg ?? []).map((label) => findOne(all, label, CHANNEL_OPTIONS.ecg)))];
+  const namedSpo2 = named.spo2 === undefined ? [] : findInEachNight(sampled, named.spo2, CHANNEL_OPTIONS.spo2);
+  const [namedAirflow, namedBelts] = [findRole('airflow'), EFFORT_SITES.map(findRole)];
   const taken = [...namedLeads, ...namedSpo2, namedAirflow, ...namedBelts];
+  const twice = taken.find((one, index) => one && taken.indexOf(one) < index);
+  if (twice)
+    throw new InputError(
+      'bad-option',
+      `"${twice.channel.label}" is named for two signals. Name a channel of its own for each.`,
+    );
   const free = all.filter((one) => !taken.includes(one));
   const ofKind = (kind: ChannelKind): Chosen[] => free.filter(({ channel }) => channel.kind === kind);
   const warnings: string[] = [];
@@ -67,12 +90,7 @@ export function chooseChannels(recordings: readonly Recording[], named: NamedCha
       : chooseLeads(ofKind('ecg'), lists.length > 0 ? [] : ofKind('other'), warnings);
   checkOneRecording(ecg.length > 0 ? ecg : lists, ecg.length > 0 ? 'an ECG' : 'heartbeats');
   const allSpo2 = chooseOximeters(namedSpo2.length > 0 ? namedSpo2 : ofKind('spo2'), warnings);
-  const airflow =
-    namedAirflow ??
-    ofKind('airflow')
-      .toSorted((one, other) => airflowRank(one) - airflowRank(other))
-      .at(0) ??
-    null;
+  const airflow = namedAirflow ?? chooseAirflow(ofKind('airflow'), facts.flat);
   if (airflow?.channel.isPapFlow) {
     warnings.push(
       `"${airflow.channel.label}" is the flow of a PAP machine. If it was in use, the result describes treated breathing.`,
@@ -88,10 +106,7 @@ export function chooseChannels(recordings: readonly Recording[], named: NamedCha
   for (const recording of recordings) {
     if (used.some((one) => one.recording === recording) || recording.channels.length === 0) continue;
     warnings.push(
-      `Nothing of ${recording.fileName} was used. ${listLabels(
-        all.filter((one) => one.recording === recording),
-        all,
-      )}`,
+      `Nothing of ${recording.fileName} was used. ${listLabels(all.filter((one) => one.recording === recording))}`,
     );
   }
   return chosen;
@@ -112,7 +127,7 @@ function chooseLeads(labelled: Chosen[], others: Chosen[], warnings: string[]): 
     if (fast.length === 0 || fast.length > MOST_LEADS || !areNumbered) return [];
     const labels = fast.map(({ channel }) => `"${channel.label}"`).join(', ');
     warnings.push(
-      `No channel is labelled as an ECG, so ${labels} ${fast.length > 1 ? 'were' : 'was'} taken for one. Name the ECG with ${OPTIONS.ecg}.`,
+      `No channel is labelled as an ECG, so ${labels} ${fast.length > 1 ? 'were' : 'was'} taken for one. Name the ECG with ${CHANNEL_OPTIONS.ecg}.`,
     );
     return fast;
   }
@@ -132,11 +147,38 @@ function checkOneRecording(hearts: Chosen[], what: string): void {
     recording.startClockSeconds === first.recording.startClockSeconds &&
     recording.durationSeconds === first.recording.durationSeconds;
   const stranger = hearts.find((one) => one.recording !== first.recording && !isOtherLead(one));
-  if (!stranger) return;
-  throw new InputError(
+  if (stranger) throw notOneRecording(first, stranger, what, CHANNEL_OPTIONS.ecg);
+}
+
+/** Files that follow on were joined before, so these do not, and the message says why. */
+function notOneRecording(first: Chosen, second: Chosen, what: string, option: string): InputError {
+  const pauseSeconds = pauseBetween(first.recording, second.recording);
+  const cause =
+    pauseSeconds === null
+      ? 'no clock says that one follows the other'
+      : pauseSeconds < 0
+        ? 'they overlap in time'
+        : pauseSeconds > LONGEST_PAUSE_SECONDS
+          ? `they lie ${Math.round(pauseSeconds / HOUR_SECONDS)} h apart`
+          : 'they are not one run of files of one signal';
+  return new InputError(
     'ambiguous',
-    `Both ${first.recording.fileName} and ${stranger.recording.fileName} hold ${what}. Send each as a study of its own, or name one channel with ${OPTIONS.ecg}.`,
+    `Both ${first.recording.fileName} and ${second.recording.fileName} hold ${what}, and ${cause}. Send each as a study of its own, or give #${first.numbers[0]} or #${second.numbers[0]} for ${option}.`,
   );
+}
+
+/** Files of other sensors may lie side by side, but the same sensor twice is two recordings. */
+function chooseAirflow(candidates: Chosen[], flat: Set<Channel> = new Set()): Chosen | null {
+  const rank = (one: Chosen): number => airflowRank(one) + (flat.has(one.channel) ? 10 : 0);
+  const [best = null, ...rest] = candidates.toSorted((one, other) => rank(one) - rank(other));
+  const twin = rest.find(
+    ({ recording, channel }) =>
+      recording !== best?.recording &&
+      foldLabel(channel.label) === foldLabel(best?.channel.label ?? '') &&
+      channel.airflowSensor === best?.channel.airflowSensor,
+  );
+  if (best && twin) throw notOneRecording(best, twin, 'airflow', CHANNEL_OPTIONS.airflow);
+  return best;
 }
 
 function chooseOximeters(candidates: Chosen[], warnings: string[]): Chosen[] {
@@ -173,43 +215,28 @@ function airflowRank({ channel }: Chosen): number {
   return channel.isPapFlow ? 3 : ['thermistor', 'pressure', 'unknown'].indexOf(channel.airflowSensor ?? 'unknown');
 }
 
-function findNamed(candidates: Chosen[], label: string, option: string, all: Chosen[]): Chosen[] {
-  const tests: ((one: Chosen) => boolean)[] = [
-    ({ channel }) => channel.label === label,
-    (one) => label.trim() === `#${all.indexOf(one) + 1}`,
-    ({ channel }) => !label.startsWith('#') && foldLabel(channel.label) === foldLabel(label),
-    ({ channel }) => foldLabel(channel.label + channel.unit) === foldLabel(label.replace(/[µμ]/, 'u')),
-  ];
-  const found = tests.map((test) => candidates.filter(test)).find((matches) => matches.length > 0);
-  if (found) return found;
-  throw new InputError('bad-option', `There is no channel "${label}" for ${option}. ${listLabels(candidates, all)}`);
-}
-
-function findOne(candidates: Chosen[], label: string, option: string, all: Chosen[] = candidates): Chosen {
-  const found = findNamed(candidates, label, option, all);
-  if (found.length === 1) return found[0];
-  const numbers = found.map((one) => `#${all.indexOf(one) + 1}`).join(' or ');
-  throw new InputError('ambiguous', `${found.length} channels are called "${label}". Give ${numbers} for ${option}.`);
-}
-
-function listLabels(listed: Chosen[], all: Chosen[]): string {
-  if (listed.length === 0) return 'There are no signals.';
-  const labels = listed
-    .slice(0, MOST_LISTED_LABELS)
-    .map((one) => (one.channel.label === '' ? `#${all.indexOf(one) + 1}` : `"${one.channel.label}"`));
-  const more = listed.length > MOST_LISTED_LABELS ? ` and ${listed.length - MOST_LISTED_LABELS} more` : '';
-  return `The channels are ${labels.join(', ')}${more}.`;
-}
-
 function nothingUsable(all: Chosen[], warnings: string[]): InputError {
   const reason =
     all.length === 0
       ? 'The file holds annotations only: no ECG, heartbeats, SpO2 or airflow.'
-      : [
-          'No usable ECG, heartbeats, SpO2 or airflow was found.',
-          ...warnings,
-          listLabels(all, all),
-          `Name the ECG with ${OPTIONS.ecg}.`,
-        ].join(' ');
+      : ['No usable ECG, heartbeats, SpO2 or airflow was found.', ...warnings, listLabels(all), adviceFor(all)].join(
+          ' ',
+        );
   return new InputError('no-usable-signal', reason);
+}
+
+/** Names only the flags that some channel could serve. */
+function adviceFor(all: Chosen[]): string {
+  const open = all.filter(
+    ({ channel }) => channel.kind === 'other' && !channel.effortSite && channel.unit.toLowerCase() !== 'bpm',
+  );
+  if (open.length === 0 && all.some(({ channel }) => channel.unit.toLowerCase() === 'bpm'))
+    return 'A heart rate is an average, and screening needs each beat: export the ECG or the RR intervals.';
+  const fastestHz = Math.max(0, ...open.map(({ channel }) => Number(channel.sampleRateHz)));
+  const flags = [
+    ...(fastestHz >= LOWEST_ECG_RATE_HZ ? [`an ECG with ${CHANNEL_OPTIONS.ecg}`] : []),
+    ...(fastestHz > 0 ? [`SpO2 with ${CHANNEL_OPTIONS.spo2}`] : []),
+    ...(fastestHz >= 1 ? [`airflow with ${CHANNEL_OPTIONS.airflow}`] : []),
+  ];
+  return flags.length > 0 ? `Name ${flags.join(', or ')}.` : 'Export one of those signals.';
 }

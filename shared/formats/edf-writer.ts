@@ -48,7 +48,7 @@ export function* encodeEdfParts(
 ): Generator<Uint8Array> {
   const recordSeconds = layout.signals.length === 0 ? 0 : layout.recordSeconds;
   const widths = layout.signals.map((signal) => samplesPerRecord(signal, recordSeconds));
-  const annotations = annotationLists(layout.annotations, recordSeconds, recordCount);
+  const annotations = annotationLists(layout, recordSeconds, recordCount);
   const recordSamples = widths.reduce((sum, width) => sum + width, annotations.widthSamples);
   yield encodeHeader(layout, recordSeconds, recordCount, [...widths, annotations.widthSamples]);
 
@@ -96,18 +96,21 @@ function digitise(
   }
 }
 
+/** The header holds whole seconds, so EDF+ adds the start's fraction to the onset of every record and annotation. */
 function annotationLists(
-  annotations: readonly EdfAnnotation[],
+  layout: EdfLayout,
   recordSeconds: number,
   recordCount: number,
 ): { widthSamples: number; textOf(record: number): string } {
+  const fractionSeconds = startOf(layout) - Math.floor(startOf(layout));
   const decimal = (seconds: number): string => String(Number(seconds.toFixed(4)));
+  const onset = (seconds: number): string => decimal(seconds + fractionSeconds).replace(/^(?!-)/, '+');
   const lists = new Map<number, string>();
-  for (const { onsetSeconds, durationSeconds, text } of annotations) {
+  for (const { onsetSeconds, durationSeconds, text } of layout.annotations) {
     const record = Math.min(recordCount - 1, Math.max(0, Math.floor(onsetSeconds / recordSeconds) || 0));
     const duration = durationSeconds === null ? '' : `\x15${decimal(durationSeconds)}`;
     // Control characters are the format's separators.
-    const entry = `${onsetSeconds < 0 ? '' : '+'}${decimal(onsetSeconds)}${duration}\x14${text.replace(/\p{Cc}/gu, ' ')}\x14\0`;
+    const entry = `${onset(onsetSeconds)}${duration}\x14${text.replace(/\p{Cc}/gu, ' ')}\x14\0`;
     lists.set(record, (lists.get(record) ?? '') + entry);
   }
   let longestBytes = 0;
@@ -115,8 +118,12 @@ function annotationLists(
   const timeKeepingBytes = `+${(recordCount * recordSeconds).toFixed(4)}\x14\x14\0`.length;
   return {
     widthSamples: Math.ceil((longestBytes + timeKeepingBytes) / 2),
-    textOf: (record) => `+${decimal(record * recordSeconds)}\x14\x14\0${lists.get(record) ?? ''}`,
+    textOf: (record) => `${onset(record * recordSeconds)}\x14\x14\0${lists.get(record) ?? ''}`,
   };
+}
+
+function startOf({ startClockSeconds, startTimeOfDaySeconds }: EdfLayout): number {
+  return startClockSeconds ?? startTimeOfDaySeconds ?? 0;
 }
 
 function encodeHeader(layout: EdfLayout, recordSeconds: number, recordCount: number, widths: number[]): Uint8Array {
@@ -125,7 +132,7 @@ function encodeHeader(layout: EdfLayout, recordSeconds: number, recordCount: num
     { label: 'EDF Annotations', unit: '', physicalMin: -1, physicalMax: 1 },
   ];
   const { startClockSeconds, birthClockSeconds } = layout;
-  const clock = secondsToClock(startClockSeconds ?? layout.startTimeOfDaySeconds ?? 0);
+  const clock = secondsToClock(startOf(layout));
   const column = (
     width: number,
     valueOf: (signal: (typeof signals)[number], index: number) => string | number,

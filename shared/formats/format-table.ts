@@ -2,6 +2,7 @@ import { InputError } from '../core/errors.ts';
 import { looksLikeEdf } from './edf/header.ts';
 import { readEdf } from './edf/read-edf.ts';
 import { looksLikeIshne, looksLikeIshneAnnotations, readIshne, readIshneBeats } from './ishne.ts';
+import { looksLikeViatomOximetry, readViatomOximetry } from './oximeters/viatom.ts';
 import type { Contents } from './recording.ts';
 import type { ReadContext, StudyFile } from './study-file.ts';
 import { looksLikeText } from './text/decode.ts';
@@ -30,6 +31,7 @@ const FORMATS: Format[] = [
   { name: 'edf', matches: looksLikeEdf, read: readEdf },
   { name: 'ishne', matches: looksLikeIshne, read: readIshne },
   { name: 'ishne-annotations', matches: looksLikeIshneAnnotations, read: readIshneBeats },
+  { name: 'viatom', matches: looksLikeViatomOximetry, read: readViatomOximetry },
   {
     name: 'wfdb',
     matches: (head, { name }) => looksLikeText(head) && looksLikeWfdbHeader(head, name),
@@ -66,12 +68,17 @@ const OTHER_FILES: [RegExp, string][] = [
     /^(\x89PNG|\xff\xd8\xff|GIF8)/,
     'It is a picture. Send the recording itself, as the device or its software exports it.',
   ],
-  [/^\xd0\xcf.\xe0\xa1\xb1/, 'It is an Excel or Word file. Save the data as CSV.'],
+  [
+    /^\xd0\xcf.\xe0\xa1\xb1/,
+    'It is an old Excel or Word file, or a workbook with a password. Save the data as XLSX or CSV, with none.',
+  ],
+  [/^PK\p{Cc}{2}/u, 'It is another zip, or a document. Put the recordings themselves into one zip.'],
   [
     /^(7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|[^]{257}ustar)/,
     'It is an archive of a kind that is not read. Use zip or gzip.',
   ],
   [/^([^]{128}DICM|[^]{16}SCPECG)/, 'It is a DICOM or SCP-ECG file. Export the recording as EDF or ISHNE.'],
+  [/^fLaC/, 'It is FLAC. If it is a WFDB signal file, it needs its .hea in the same folder or zip.'],
   [/^(MATLAB \d|\x89HDF)/, 'It is a MATLAB or HDF5 file. Export the recording as EDF or CSV.'],
 ];
 const MARKUP = /^(\xef\xbb\xbf)?\s*(<[?!a-z]|\{\s*["\\]|\[\s*[{["])/i;
@@ -95,6 +102,7 @@ export async function identify(file: StudyFile): Promise<Format> {
     : '';
   throw new InputError(
     'unknown-format',
-    other ?? `It is not a recording in a known format (EDF, BDF, WFDB, ISHNE or delimited text).${advice}`,
+    other ??
+      `It is not a recording in a known format (EDF, BDF, WFDB, ISHNE, Viatom oximetry, XLSX or delimited text).${advice}`,
   );
 }

@@ -1,22 +1,27 @@
 import type { AirflowSensor, Channel, EffortSite } from './recording.ts';
 
-export type Role = Pick<Channel, 'kind' | 'airflowSensor' | 'isPapFlow' | 'effortSite'>;
+export type Role = Pick<Channel, 'kind' | 'airflowSensor' | 'isPapFlow' | 'effortSite' | 'isPulse'>;
+
+const VOLTS = new Map(Object.entries({ V: 1, mV: 1e-3, uV: 1e-6, nV: 1e-9 }));
 
 // All of these match folded text: lower case, with no accents, spaces or punctuation.
 const DERIVED = /status|stat$|off$|quality|qual$|flag|alarm|remind|event|imped|marker|annot|valid|index|^odi|battery/;
 const RATE = /pulse|puls$|pouls|heartrate|hrate|rate$|hrv|bpm|freq|^hr|[^t]hr$|^pr|pr$|^rr|rr$|rri|pleth|ppg/;
+const RATE_WORD = /^(pulse?|pouls|(heart|pulse|h)?rate|hrv?|pr|bpm|freq.*|rri?|ibi|pleth|ppg)\d?$/;
 const ECG = /ecg|ekg|экг|心电|心電|심전도|ele[ck]?t?ro[ck]ardio/;
 const ECG_LEAD =
-  /^(lead|ml|ableitung|derivation|d)?(i{1,3}|av[rlf]|v[1-9]?r?)$|^(mcl|mv|cm|cc|cs)[1-6]$|^ml[2-5]$|^chan[1-3]$/;
+  /^(lead|ml|ableitung|derivation|d)?(i{1,3}|av[rlf]|v[1-9]?r?)$|^(mcl|mv|cm|cc|cs)[1-6]$|^ml[2-5]$|^chan[1-3]$|^(la|ll)ra$|^llla$/;
 const SPO2 =
   /s[pa][o0]2|^o2sat|^o?sat$|^sato2|^saturat|^satura[cz]|oxygen|oxigen|ossigen|sauerstoff|zuurstof|oksygen|^syre|^iltm|^happi|tlenu|sattigung|血氧|酸素|산소|сатурац|кислород/;
 const NOT_SATURATION = /^fio2|flow|supp|tissue|cerebral|wave|min$|max$|desat|baseline|limit|threshold|target/;
-const PAP_FLOW = /^(c|[cabx]?pap|bipap|mask)flow|^flow\d+ms$|^flow[cabx]?pap/;
-const THERMAL = /therm|^term(istor|ist)?$|flowth$|oronasal|nasaloral|nasooral/;
+const PAP_FLOW = /^(c|[cabx]?pap|bipap|mask)(pt|patient)?flow|^cflo$|^flowgenerator|^flow\d+ms$|^flow[cabx]?pap/;
+const THERMAL =
+  /therm|^term(istor|ist)?$|flowth(type)?$|^th?flow?$|oronasal|nasaloral|nasooral|^nasor$|^newa(ir|f)$|^respn$/;
 const NASAL_PRESSURE =
-  /nasalp|^nasal$|^naf$|^np$|can+ula|kanule|^pressure(flow)?$|druck|^ptaf|^pflow|flowpres|pressionnasal/;
-const FLOW = /flow|^air$|^airlfow$|^flu(x|jo|xo|sso)|fluss|debit|luchtstroom|поток|气流|気流/;
-const NOT_FLOW = /limit|^xflow|ripflow|flowrip|leak|blood|snore|^flowlim|^o2|oxygen/;
+  /nasalp|^n(as)?pres|^pres$|^nasal(eg)?$|^naf(\dp\d?)?$|^npt?$|flowdr(type)?$|can+ula|kanule|^pressure(flow)?$|druck|ptaf|^pflo|flowpres|pressionnasal/;
+const FLOW = /flow|^air$|^resp(iration)?nasal$|^airlfow$|^flu(x|jo|xo|sso)|fluss|debit|luchtstroom|поток|气流|気流/;
+const NOT_FLOW =
+  /limit|pap(druck|pres)|(druck|pressure)[cabx]?pap|schnarch|^xflow|ripflow|flowrip|leak|blood|snore|^flowlim|^o2|oxygen/;
 /** What systems write around a belt's site, as in `Effort THO`, `RIP.Thrx`, `THOR RES` and `Abdomen_EG`. */
 const BELT_WORDS =
   /effort|eff$|^resp(iration|iratory)?|resp?$|^c?rip|rip$|belt|band|mov(ement)?$|induct(ive|ance)|piezo/g;
@@ -39,6 +44,21 @@ export function foldLabel(label: string): string {
     .normalize('NFC');
 }
 
+/** Splits a label into its words in lower case, at punctuation and where a capital starts one. */
+export function wordsOf(label: string): string[] {
+  return label
+    .normalize('NFKC')
+    .replace(/(?<=\p{Ll}{2})(?=\p{Lu})|(?<=\p{Lu}{2})(?=\p{Lu}\p{Ll}{2})/gu, ' ')
+    .toLowerCase()
+    .split(/[^\p{L}\p{N}]+/u)
+    .filter(Boolean);
+}
+
+/** Says whether a label names a status, a flag or the like of some signal, and not the signal. */
+export function isDerived(label: string): boolean {
+  return DERIVED.test(foldLabel(label));
+}
+
 /** One spelling for each unit of voltage; any other unit stays as it is. */
 export function normalUnit(unit: string): string {
   // The last is Shift-JIS's mu, read as Latin-1.
@@ -47,8 +67,13 @@ export function normalUnit(unit: string): string {
   return /^v(olts?)?$/i.test(unit) ? 'V' : unit;
 }
 
+/** Gives the volts in one of a unit; NaN if it is no voltage. */
+export function voltsPerUnit(unit: string): number {
+  return VOLTS.get(unit) ?? NaN;
+}
+
 export function isVoltage(unit: string): boolean {
-  return /^[num]?V$/.test(unit);
+  return VOLTS.has(unit);
 }
 
 /** A label such as "Channel 1", which says nothing of the signal. */
@@ -60,17 +85,27 @@ export function isUnnamed(label: string): boolean {
 export function roleOf(label: string, unit: string, transducer: string = ''): Role {
   const [name, sensor] = [foldLabel(label), foldLabel(transducer)];
   if (DERIVED.test(name) || /^(bpm|ms|s|hz|1?\/?min|pm)$/i.test(unit)) return { kind: 'other' };
-  const effortSite = effortSiteOf(isBare(name) || /^(resp|effort)\d?$/.test(name) ? sensor : name);
+  const effortSite = effortSiteOf(
+    isBare(name) || (/^(resp|effort)\d?$/.test(name) && effortSiteOf(sensor)) ? sensor : name,
+  );
   if (effortSite) return { kind: 'other', effortSite };
   if (PAP_FLOW.test(name)) return { kind: 'airflow', airflowSensor: 'unknown', isPapFlow: true };
   const airflowSensor = /^(mmhg|°?(deg)?[cf])$/i.test(unit) && !FLOW.test(name) ? null : airflowSensorOf(name, sensor);
   if (airflowSensor) return { kind: 'airflow', airflowSensor };
-  if (RATE.test(name.replace(/pulseox/, '')) && !(unit === '%' && SPO2.test(name))) return { kind: 'other' };
-  if ((SPO2.test(name) || (name === 'o2' && unit === '%')) && !NOT_SATURATION.test(name)) return { kind: 'spo2' };
+  if (namesRate(label) && !(unit === '%' && SPO2.test(name))) return { kind: 'other' };
+  if ((SPO2.test(name) || (/^(o2|pulseox|oximetry)$/.test(name) && unit === '%')) && !NOT_SATURATION.test(name))
+    return { kind: 'spo2' };
   if (unit === '%' && UNNAMED.test(name) && /oxim|spo2|sao2/.test(sensor)) return { kind: 'spo2' };
   if (/^(%|mmhg)$/i.test(unit) || /resp|edr/.test(name)) return { kind: 'other' };
   const isLead = ECG_LEAD.test(name) && (isVoltage(unit) || unit === '');
   return { kind: ECG.test(name) || isLead || (isBare(name) && ECG.test(sensor)) ? 'ecg' : 'other' };
+}
+
+/** A vendor's own words may look like a rate, as HRM does in `HRM_ECG`, so beside a signal's name only whole words count. */
+function namesRate(label: string): boolean {
+  const words = wordsOf(label.replace(/pulse.?ox/i, ''));
+  if (!words.some((word) => /^(e[ck]g|s[pa]o2)$/.test(word))) return RATE.test(foldLabel(words.join('')));
+  return words.some((word) => RATE_WORD.test(word));
 }
 
 /** Also an amplifier's input, such as X4 or DC01. */
@@ -80,8 +115,8 @@ function isBare(name: string): boolean {
 
 function effortSiteOf(name: string): EffortSite | undefined {
   if (NOT_EFFORT.test(name) || RATE.test(name)) return undefined;
-  // Apnea-ECG calls its belts Resp C and Resp A.
-  const site = { respc: 'chest', respa: 'abdomen' }[name] ?? name.replace(BELT_WORDS, '');
+  // Apnea-ECG calls its belts Resp C and Resp A, and a recorder with one belt has it on the chest.
+  const site = { respc: 'chest', respa: 'abdomen', effort: 'chest' }[name] ?? name.replace(BELT_WORDS, '');
   return EFFORT_SITES.find(([, pattern]) => pattern.test(site))?.[0];
 }
 

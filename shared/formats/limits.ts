@@ -19,6 +19,10 @@ export const LIMITS = {
   gaps: 100_000,
   segments: 2000,
   zipMembers: 5000,
+  sheets: 100,
+  /** The texts that a workbook's cells share, which are held in memory. */
+  workbookTextBytes: 64 * MIB,
+  xmlDepth: 100,
   expandedBytes: 32 * GIB,
   /** Applies past `freeExpansionBytes`, since a short flat signal shrinks a thousandfold. */
   expansionRatio: 100,

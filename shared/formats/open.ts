@@ -4,7 +4,8 @@ import { type Format, identify } from './format-table.ts';
 import { checkDuration, checkSampleRate, LIMITS } from './limits.ts';
 import type { OpenedFiles, ReadOptions, Recording } from './recording.ts';
 import { settleDates } from './settle-dates.ts';
-import { aboutFile, type ReadContext, type StudyFile } from './study-file.ts';
+import { aboutFile, NoRecordingError, type ReadContext, type StudyFile } from './study-file.ts';
+import { likelyCodePages } from './text/code-pages.ts';
 import { decodeText, evidentEncoding } from './text/decode.ts';
 import { unpackFiles } from './unpack/unpack.ts';
 
@@ -24,7 +25,7 @@ export async function openFiles(
   if (inputs.length === 0) throw new InputError('not-found', 'No file was given.');
   const unpacked = await unpackFiles(inputs, store);
   const detailFiles = unpacked.filter(({ name }) => STUDY_JSON.test(name));
-  const { studyJson, warnings } = await readStudyJson(detailFiles);
+  const { studyJson, warnings } = await readStudyJson(detailFiles, options);
   const files = unpacked.filter((file) => !detailFiles.includes(file));
   const context = { store, files, options: typeof options === 'function' ? await options(studyJson) : options };
 
@@ -62,25 +63,33 @@ async function readRecording(file: StudyFile, format: Format, context: ReadConte
   checkDuration(contents.durationSeconds);
   for (const { sampleRateHz } of contents.channels) checkSampleRate(sampleRateHz ?? 0);
   const unknowns = { startClockSeconds: null, startTimeOfDaySeconds: null, ageYears: null };
-  return { fileName: file.name, ...unknowns, hasPacemaker: false, simulated: false, ...contents };
+  const warnings = [...file.warnings, ...contents.warnings];
+  return { fileName: file.name, ...unknowns, hasPacemaker: false, simulated: false, ...contents, warnings };
 }
 
 async function orUnknown<T>(file: StudyFile, work: () => Promise<T>): Promise<T | InputError> {
   try {
     return await aboutFile(file.name, work);
   } catch (error) {
-    if (error instanceof InputError && error.code === 'unknown-format') return error;
+    if (error instanceof NoRecordingError) return error;
+    if (error instanceof InputError && ['unknown-format', 'no-usable-signal'].includes(error.code)) return error;
     throw error;
   }
 }
 
-async function readStudyJson(files: StudyFile[]): Promise<Omit<OpenedFiles, 'recordings'>> {
+async function readStudyJson(files: StudyFile[], options: OptionsSource): Promise<Omit<OpenedFiles, 'recordings'>> {
   if (files.length > 1)
     throw new InputError('ambiguous', 'There is more than one study.json. Send one study at a time.');
   if (files.length === 0) return { studyJson: null, warnings: [] };
   const bytes = await aboutFile(files[0].name, () => files[0].readWhole(LIMITS.wholeFileBytes, 'study.json'));
-  const guessed = 'study.json is not in UTF-8, and was read as Windows-1252. Check the patient reference.';
-  return { studyJson: decodeText(bytes), warnings: evidentEncoding(bytes) === null ? [guessed] : [] };
+  if (evidentEncoding(bytes) !== null) return { studyJson: decodeText(bytes), warnings: [] };
+  // Its own field is ASCII, and so reads alike in every code page.
+  const stated = /"encoding"\s*:\s*"([\w-]+)"/i.exec(bytes.toString('latin1'))?.[1];
+  const named = stated ?? (typeof options === 'function' ? await options(null) : options).encoding;
+  if (named !== undefined) return { studyJson: decodeText(bytes, named), warnings: [] };
+  const [guess] = likelyCodePages(bytes);
+  const warning = `study.json is not in UTF-8, and was read as ${guess.replace(/^w/, 'W')}. Check the patient reference, or name the code page in its "encoding".`;
+  return { studyJson: decodeText(bytes, guess), warnings: [warning] };
 }
 
 function leftOutWarnings(errors: InputError[]): string[] {

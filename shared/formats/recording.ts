@@ -14,6 +14,8 @@ export interface Channel {
   airflowSensor?: AirflowSensor;
   /** The flow through a CPAP machine, which is treated breathing. */
   isPapFlow?: boolean;
+  /** The beats are pulses at a wrist or a finger, not R waves. */
+  isPulse?: boolean;
   /** Where a belt measures the effort of breathing. Its kind is `other`. */
   effortSite?: EffortSite;
   /** How many values the file holds, where gaps or intervals make that differ from `sampleCount`. */

@@ -177,4 +177,10 @@ function decode(layout: Layout, bytes: Uint8Array, origin: number, first: number
       copy(placeOf(layout, sample) - origin, frameSamples, Math.ceil((end - sample) / width), sample - first, width);
     }
   }
+  if (layout.validRange) dropOutside(layout.validRange, target);
+}
+
+function dropOutside([low, high]: [number, number], target: Samples): void {
+  for (let index = 0; index < target.length; index++)
+    if (target[index] < low || target[index] > high) target[index] = NaN;
 }

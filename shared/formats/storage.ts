@@ -16,6 +16,8 @@ export interface Layout {
   offset: number;
   /** The stored value that marks a missing sample. */
   invalid: number | null;
+  /** A physical value outside these is a device's code for no reading. */
+  validRange?: [low: number, high: number];
 }
 
 /** `count` samples from the channel's sample `first` are those of the layout from `stored` on. */

@@ -30,6 +30,8 @@ export class StudyFile implements ByteSource {
   /** Gives the same object each time for the same file. */
   readonly findBeside: FindBeside;
   readonly isZipMember: boolean;
+  /** What was amiss in unpacking it. */
+  readonly warnings: string[] = [];
   readonly #store: FileStore;
 
   constructor(store: FileStore, name: string, extent: Extent, findBeside: FindBeside, isZipMember: boolean = false) {
@@ -74,10 +76,14 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** The fault of a file that shows no sign of being a recording, and so may be left out of a zip. */
+export class NoRecordingError extends InputError {}
+
 /** Readers say what is wrong; this says with which file. */
 export function namingFile(name: string, error: unknown): unknown {
   if (!(error instanceof InputError) || error.message.startsWith(`${name}: `)) return error;
-  return new InputError(error.code, `${name}: ${error.message}`, { cause: error });
+  const Kind = error instanceof NoRecordingError ? NoRecordingError : InputError;
+  return new Kind(error.code, `${name}: ${error.message}`, { cause: error });
 }
 
 export async function aboutFile<T>(name: string, work: () => Promise<T>): Promise<T> {

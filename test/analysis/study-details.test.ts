@@ -17,6 +17,18 @@ describe('study.json', () => {
     expect(() => parseStudyJson('{"age": 6}')).toThrow(/"age".*ageYears/);
   });
 
+  it('reads in any letter case, but not with a field twice', () => {
+    const json =
+      '{"AGEYEARS": 6, "date_order": "DMY", "Channels": {"SpO2": "Oxi"}, "SleepTimes": [{"Start": 0, "END": 60}]}';
+    expect(parseStudyJson(json)).toEqual({
+      ageYears: 6,
+      dateOrder: 'dmy',
+      channels: { spo2: 'Oxi' },
+      sleepTimes: [{ start: 0, end: 60 }],
+    });
+    expect(() => parseStudyJson('{"ageYears": 6, "AgeYears": 60}')).toThrow(/AgeYears/);
+  });
+
   it('takes 3 or 4 for the desaturation of a hypopnea', () => {
     expect(parseStudyJson('{"hypopneaDesaturationPercent": "4%"}')).toEqual({ hypopneaDesaturationPercent: 4 });
     expect(() => parseStudyJson('{"hypopneaDesaturationPercent": 5}')).toThrow(/hypopneaDesaturationPercent.*3.*4/);

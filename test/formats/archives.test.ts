@@ -91,10 +91,10 @@ describe('gzip and zip', () => {
     );
   });
 
-  it('say what to do with a password, a workbook, a zip in a zip, or nothing', async () => {
+  it('say what to do with a password, a document, a zip in a zip, or nothing', async () => {
     const zip = await zipOf({ 'a.edf': EDF });
     expect(await refusal(open({ 'a.zip': patched(zip, zip.indexOf(CENTRAL_HEADER) + 8, '\x01') }))).toMatch(/password/);
-    expect(await refusal(openZip({ 'xl/workbook.xml': '<x/>' }))).toMatch(/Save the data as CSV/);
+    expect(await refusal(openZip({ 'content.xml': '<x/>' }))).toMatch(/Save the data as XLSX or CSV/);
     expect(await refusal(openZip({ 'inner.zip': zip }))).toMatch(/another zip/);
     expect(await refusal(openZip({}))).toMatch(/no recording in study.zip/);
   });

@@ -19,27 +19,27 @@ describe('labels', () => {
   it.each([
     [
       { kind: 'ecg' },
-      'ECG,EKG,ECG 2,ECG II,ECG1-ECG2,ECG L-ECG R,ECG EKG2-EKG,EEG EKG1,EKG_EG,MLII,MCL1,I,III,V,V5,aVF,ECG lead II,chan 1,ECG_3,ЭКГ,ECG Upper',
+      'ECG,EKG,ECG 2,ECG II,ECG1-ECG2,ECG L-ECG R,ECG EKG2-EKG,EEG EKG1,EKG_EG,MLII,MCL1,I,III,V,V5,aVF,ECG lead II,chan 1,ECG_3,ЭКГ,ECG Upper,EKG#2,ECG LA-RA,LL-RA,HRM_ECG,Shimmer_B64E_ECG_LL-RA_24BIT_CAL',
     ],
     [
       { kind: 'spo2' },
-      'SpO2,SaO2,SA02,SAT,SpO2_EG,SpO2-BB,SpO2.1s,SaO2 X9,Oxygen Level,SpO₂,Sauerstoffsättigung,PulseOx SpO2',
+      'SpO2,SaO2,SA02,SAT,SpO2_EG,SpO2-BB,SpO2.1s,SaO2 X9,Oxygen Level,SpO₂,Sauerstoffsättigung,PulseOx SpO2,OSAT,SpO2 B-B,SPO2_Type',
     ],
     [
       { kind: 'airflow', airflowSensor: 'thermistor' },
-      'Therm,Thermistor,TERM,Oral Thermistor,Nasal/Oral,Flow Th.,Thermal Flow,EEG Therm,Resp oro-nasal',
+      'Therm,Thermistor,TERM,Oral Thermistor,Nasal/Oral,Flow Th.,Thermal Flow,EEG Therm,Resp oro-nasal,NEW AIR,NEWAIR,New A/F,TFlow,Flow_TH,Resp N,NasOr',
     ],
     [
       { kind: 'airflow', airflowSensor: 'pressure' },
-      'Nasal Pressure,NASAL PRES,NasalP,Nasal,NAF,Cannula Flow,CanulaFlow,Pressure,Pressure Flow,Druck Flow,Cânula,PTAF',
+      'Nasal Pressure,NASAL PRES,NasalP,Nasal,NAF,Cannula Flow,CanulaFlow,Pressure,Pressure Flow,Druck Flow,Cânula,PTAF,nas_pres,Pres,Flow_DR,PFlow,Nasal_EG,Resp PTAF',
     ],
     [
       { kind: 'airflow', airflowSensor: 'unknown' },
-      'Airflow,AIR,Flow,nFlow,Flow Patient,Resp Airflow,Resp Flow,Airlfow',
+      'Airflow,AIR,Flow,nFlow,Flow Patient,Resp Airflow,Resp Flow,Airlfow,Resp nasal,Resp (nasal),A-Flow',
     ],
     [
       { kind: 'airflow', airflowSensor: 'unknown', isPapFlow: true },
-      'CFlow,C-Flow,CPAP Flow,PAP Flow,maskflow,Flow.40ms',
+      'CFlow,C-Flow,CPAP Flow,PAP Flow,maskflow,PAP Pt Flow,xPAP Flow,Flow.40ms',
     ],
     [
       { kind: 'other', effortSite: 'chest' },
@@ -51,7 +51,7 @@ describe('labels', () => {
     ],
     [
       { kind: 'other' },
-      'O2,O2-M1,EKG_Off,Ox Status,SpO2 Status,Pulse,SpO2 Pulse,SpO2 HR,HRate,HRV,RR,ECG HR,Pleth,THOR+ABDO,Sum RIPs,Chest ACC,Abd EMG,Sum,RESP,X4,DC01,Flow Limitation,Blood Pressure,Temp rectal,EEG C3-A2,ECG Resp',
+      'O2,O2-M1,EKG_Off,Ox Status,SpO2 Status,Pulse,SpO2 Pulse,SpO2 HR,HRate,HRV,RR,ECG HR,Pleth,THOR+ABDO,Sum RIPs,Chest ACC,Abd EMG,Sum,RESP,X4,DC01,Flow Limitation,Blood Pressure,Temp rectal,EEG C3-A2,ECG Resp,Resp oral,Druck CPAP,CPAP Press,XFlow,SpO2-Quality,ECG_EMG_Status1',
     ],
   ])('name %j', (role, labels) => {
     for (const label of labels.split(',')) expect({ label, ...roleOf(label, '') }).toEqual({ label, ...role });

@@ -17,6 +17,7 @@ import {
   wfdbAnnotations,
   wfdbSamples,
 } from './builders.ts';
+import { deflate64Zip, flac, viatomRing, viatomRingS, workbook, workbookParts } from './devices/builders.ts';
 import { int16, open, openText, range, table, zipOf } from './support.ts';
 
 const RUNS = { seed: 20_240_301, numRuns: 100 * Number(process.env.FUZZ_EFFORT ?? 1) };
@@ -188,6 +189,7 @@ const O2RING = table(
   12,
   (row) => `${clockAfter(55 + row).time} ${clockAfter(55 + row).day}/06/2026,97,58`,
 );
+const SHEET_ROWS = [['Time', 'SpO2'], ...range(5).map((row) => [{ days: 45_000 + row / 86_400 }, 97])];
 // The first file of each is the one that is damaged.
 const SAMPLES = {
   'EDF+D': { a: edf(EDF_PLUS, { reserved: 'EDF+D' }) },
@@ -212,6 +214,25 @@ const SAMPLES = {
   'bare RR': { a: table('', 30, (row) => 800 + (row % 7)) },
   'a Polar .hrm': { a: table('[Params]\nDate=20080125\nStartTime=08:57:29.0\nInterval=238\n[HRData]', 9, () => 800) },
   'beat times': { a: table('beat_time_s', 20, (row) => row + 0.5) },
+  'facts above a table': {
+    a: table('Signal Type: SPO2_Type\nStart Time: 3/14/2025 10:30:00 PM\nSample Rate: 4\nUnit: %', 12, () => 97),
+  },
+  'JSON above a table': {
+    a: table(
+      '# OpenSignals Text File Format\n# {"a":{"sensor":["ECG"],"column":["nSeq","A1"],"sampling rate":100}}',
+      12,
+      (row) => `${row}\t5${row}`,
+    ),
+  },
+  'packets of intervals': { a: table('time,rr', 12, (row) => `${2 * row + 0.5},"990,1010"`) },
+  'offsets from a start': { a: table('1741991400.0, IBI', 12, (row) => `${row + 100.5},1.0`) },
+  'labelled beats': { a: table('', 30, (row) => `${row}.5 ${'NNVX'[row % 4]}`) },
+  'the newest row first': { a: table('time_s,spo2', 12, (row) => `${20 - row},97`) },
+  "an O2Ring's own file": { a: viatomRing(range(20).map(() => [97, 60])) },
+  "an O2Ring S's own file": { a: viatomRingS(range(20).map(() => [97, 60])) },
+  FLAC: { 'f.dat': flac([range(40), range(40)]), 'f.hea': 'f 2 100 40\nf.dat 516\nf.dat 516\n' },
+  'a workbook': { a: await workbook({ Night: SHEET_ROWS }) },
+  Deflate64: { a: deflate64Zip('time_s,spo2\n0,97\n1,96\n2,95\n', ',\n', 300) },
   gzip: { a: gzipSync(O2RING) },
   'a deflated zip': { a: await zipOf(WFDB) },
   'a stored zip': { a: await zipOf(WFDB, false) },
@@ -262,6 +283,32 @@ describe('truncated or altered bytes give a result or a typed error', () => {
       RUNS,
     );
   });
+
+  it('in the XML of a workbook, which its checksums do not guard', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.constantFrom(...Object.keys(workbookParts({ Night: SHEET_ROWS }))),
+        damage,
+        async (name, harm) => {
+          const parts = workbookParts({ Night: SHEET_ROWS });
+          const { store, inputs } = memoryStore({
+            a: await zipOf({ ...parts, [name]: damaged(parts[name], harm) }, false),
+          });
+          await readAll(store, inputs).catch(typedErrorsOnly);
+        },
+      ),
+      RUNS,
+    ));
+
+  it('and never other samples, in FLAC', () =>
+    fc.assert(
+      fc.asyncProperty(damage, async (harm) => {
+        const files = { ...SAMPLES.FLAC, 'f.dat': damaged(SAMPLES.FLAC['f.dat'], harm) };
+        const found = await open(files).catch(typedErrorsOnly);
+        if (found) expect(await found.samples()).toEqual(await (await open(SAMPLES.FLAC)).samples());
+      }),
+      RUNS,
+    ));
 
   it('in a small table', () =>
     fc.assert(

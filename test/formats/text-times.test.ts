@@ -139,9 +139,9 @@ describe('a time column', () => {
   });
 
   it('is refused when it runs backwards, or an ECG changes its rate', async () => {
-    expect(await refusal(openText(table('Time,SpO2', 50, (row) => `${clockAfter(-row).iso},97`)))).toMatch(
-      /backwards.*oldest first/,
-    );
+    expect(
+      await refusal(openText(table('Time,SpO2', 50, (row) => `${clockAfter(row < 30 ? row : -row).iso},97`))),
+    ).toMatch(/backwards on line 32.*by time/);
     const timeOf = (row) => (row < 5000 ? row / 250 : 20 + (row - 5000) / 125);
     expect(await refusal(openText(table('time_s,ECG', 7000, (row) => `${timeOf(row)},5`)))).toMatch(
       /rate is not steady/,

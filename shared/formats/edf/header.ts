@@ -38,10 +38,13 @@ export interface EdfHeader {
   warnings: string[];
 }
 
+/** Says whether a file starts as EDF or BDF does, or has their header behind a version field that is odd. */
 export function looksLikeEdf(head: Buffer): boolean {
   const text = head.toString('latin1', 0, BLOCK_BYTES);
   // The patient's field has no line break, which sets it apart from a padded column of numbers.
-  return text.startsWith('\xffBIOSEMI') || /^0[ \0]{7}(?![^]{0,79}[\r\n]\s*-?\d)/.test(text);
+  if (text.startsWith('\xffBIOSEMI') || /^0[ \0]{7}(?![^]{0,79}[\r\n]\s*-?\d)/.test(text)) return true;
+  const [headerBytes, signalCount] = [text.slice(184, 192), text.slice(252)].map((field) => strictNumber(field.trim()));
+  return signalCount > 0 && headerBytes === BLOCK_BYTES * (signalCount + 1) && !/[\r\n]/.test(text.slice(168));
 }
 
 export async function readEdfHeader(file: StudyFile): Promise<EdfHeader> {
@@ -71,6 +74,8 @@ export async function readEdfHeader(file: StudyFile): Promise<EdfHeader> {
   const recordBytes = recordSamples * sampleBytes;
   const declaredCount = number(text(236, 8));
   const warnings = hasDecimalComma ? ['The header has decimal commas, which were read as points.'] : [];
+  if (format === 'edf' && text(0, 8) !== '0')
+    warnings.push("The header's version is not EDF's, but the rest of it is, and was read so.");
   const dataOffsetBytes = findData(
     number(text(184, 8)),
     headerBytes,

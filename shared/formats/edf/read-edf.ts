@@ -5,6 +5,7 @@ import { checkCount, LIMITS } from '../limits.ts';
 import type { Channel, Contents } from '../recording.ts';
 import type { Run, SampleStorage } from '../storage.ts';
 import type { StudyFile } from '../study-file.ts';
+import { validRangeOf } from '../oximeters/no-reading.ts';
 import { type EdfHeader, type EdfSignalHeader, readEdfHeader } from './header.ts';
 import { readTimeline, type Stretch } from './timeline.ts';
 
@@ -65,6 +66,7 @@ function channelOf(
     gain,
     offset,
     invalid: null,
+    ...validRangeOf(described),
   };
   const [lastFirst, , lastCount] = runs[runs.length - 1];
   return {

@@ -1,4 +1,5 @@
 import { InputError } from '../../core/errors.ts';
+import { nameColumn } from './layout/column-names.ts';
 import type { Delimiter } from './rows.ts';
 
 const SAMPLED_LINES = 400;
@@ -20,6 +21,8 @@ export function possibleDelimiters(text: string): Delimiter[] {
   if (declared) return [declared];
   const lines = dataLines(text);
   const inMost = (pattern: RegExp): boolean => lines.filter((line) => pattern.test(line)).length > 0.6 * lines.length;
+  const ofIntervals = delimiterOfIntervals(text, lines);
+  if (ofIntervals !== undefined) return [ofIntervals];
   if (inMost(/;/)) return [';'];
   if (inMost(/\|/)) return ['|'];
   if (inMost(/\t/) && !inMost(/,\s*\t|\t\s*,/)) return ['\t'];
@@ -31,6 +34,18 @@ export function possibleDelimiters(text: string): Delimiter[] {
   if (allAre(/^[-+]?\d+(,\d+)?( +[-+]?\d+(,\d+)?)+$/)) return [' '];
   if (inMost(/,/)) return [','];
   return inMost(/\S +[-+]?[\d.]|\d +[A-Z]\s*$/) ? [' '] : [''];
+}
+
+/** A cell may hold several intervals with any separator between them, so the header shows the table's own. */
+function delimiterOfIntervals(text: string, lines: string[]): Delimiter | undefined {
+  const top = text.split(/[\r\n]+/, 100);
+  const header = top[top.findIndex((line) => STARTS_WITH_NUMBER.test(line) || /^"?\[/.test(line)) - 1] ?? '';
+  const isInterval = (name: string): boolean => nameColumn(name.replaceAll('"', '')).meaning === 'interval';
+  const own = (['\t', ';', '|', ','] as const).find((delimiter) => header.includes(delimiter));
+  if (own) return header.split(own).some(isInterval) && lines.every((line) => line.includes(own)) ? own : undefined;
+  const counts = new Set(lines.map((line) => line.match(/[\d.]+/g)?.length));
+  const areLists = counts.size > 1 && lines.every((line) => !/\p{L}|^\s*\d{1,2}:\d\d\b/u.test(line));
+  return areLists && isInterval(header) && !/\s\p{L}{4}/u.test(header.replace(/interval/i, '')) ? '' : undefined;
 }
 
 /** What separates the values of a list that is written on one line. */
@@ -62,9 +77,14 @@ function dataLines(text: string): string[] {
   return numeric.map((line) => line.replace(/"[^"]*"/g, '0'));
 }
 
-export function tooManyCells(line: number, cellCount: number, columnCount: number): InputError {
+/** Makes the error for a row that is wider than its table. Decimal commas can be the cause only between commas. */
+export function tooManyCells(line: number, cellCount: number, columnCount: number, delimiter: string): InputError {
+  const advice =
+    delimiter === ','
+      ? 'If its numbers have decimal commas, save it with semicolons between the cells.'
+      : 'Give every column a name in the header.';
   return new InputError(
     'ambiguous',
-    `Line ${line} has ${cellCount} cells, but the table has ${columnCount} columns. If its numbers have decimal commas, save it with semicolons between the cells.`,
+    `Line ${line} has ${cellCount} cells, but the table has ${columnCount} columns. ${advice}`,
   );
 }

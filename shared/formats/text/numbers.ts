@@ -2,7 +2,8 @@ import { strictNumber } from '../header-text.ts';
 
 export type DecimalMark = '.' | ',';
 
-const MISSING = /^(|[-–—_. ]+|\?+|[+-]?nan|na|n\/a|n\.a\.|null|none|nil|missing|invalid|x|#[a-z/0!?]+|<na>|\\n)$/i;
+const MISSING =
+  /^(|[-–—_. ]+|\?+|[+-]?nan|na|n\/a|n\.a\.|null|none|nil|missing|invalid|x|#[¡¿]?[\p{L}/0_]+[!?]?|err:\d+|<na>|\\n|\[\s*\])$/iu;
 const GROUPED: Record<DecimalMark, RegExp> = {
   ',': /^[+-]?[1-9]\d{0,2}(,\d{3})+$/,
   '.': /^[+-]?[1-9]\d{0,2}(\.\d{3})+$/,

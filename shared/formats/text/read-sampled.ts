@@ -63,7 +63,7 @@ export async function readSampled(
   });
   return {
     format: `csv-${{ ecg: 'ecg', airflow: 'airflow', spo2: 'oximetry', other: 'signals' }[kind]}`,
-    ...startOf(axis, lagSeconds, layout),
+    ...startOf(axis, lagSeconds, layout, warnings),
     durationSeconds: channels[0].sampleCount / sampleRateHz,
     channels,
     warnings,

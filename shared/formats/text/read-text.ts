@@ -1,36 +1,24 @@
 import { InputError } from '../../core/errors.ts';
 import { checkSize, LIMITS } from '../limits.ts';
 import type { Contents } from '../recording.ts';
-import type { ReadContext, StudyFile } from '../study-file.ts';
+import { NoRecordingError, type ReadContext, type StudyFile } from '../study-file.ts';
+import { readBeatTimes } from './beats/read-beat-times.ts';
+import { readIntervals } from './beats/read-intervals.ts';
+import { CODE_PAGES } from './code-pages.ts';
 import { chooseEncoding, DEFAULT_CODE_PAGE, evidentEncoding } from './decode.ts';
 import { separatorOfOneLine } from './delimiter.ts';
+import { findDevice } from './devices/device-table.ts';
 import { type Column, findLayout, type TextLayout } from './layout/layout.ts';
-import { looksLikePolarHrm, readPolarHrm } from './devices/polar-hrm.ts';
-import { readBeatTimes, readIntervals } from './beats/read-listed.ts';
+import { isNewestFirst, reverseRows } from './layout/newest-first.ts';
+import { interpretColumns } from './layout/unlabelled.ts';
 import { readSampled } from './read-sampled.ts';
 import { TextSource } from './source.ts';
-import { interpretColumns } from './layout/unlabelled.ts';
-import { looksLikeViatom, readViatom } from './devices/viatom.ts';
 
-/** Text that is no table. */
-const OWN_LAYOUTS = [
-  { matches: looksLikePolarHrm, read: readPolarHrm },
-  { matches: looksLikeViatom, read: readViatom },
-];
-// UTF-8 is among them for a file with a stray byte.
-const CODE_PAGES = [
-  DEFAULT_CODE_PAGE,
-  'utf-8',
-  'windows-1251',
-  'windows-1250',
-  'shift_jis',
-  'gbk',
-  'euc-kr',
-  'macintosh',
-];
+const REVERSED_WARNING = 'The rows have the newest first, and were read from the last to the first.';
 const CODE_PAGE_WARNING =
   'The header is not in UTF-8, and its code page was guessed. If a label is garbled, give --encoding (encoding in study.json).';
 
+/** Reads a text file: by its device's own reader if it has one, and else as a table. */
 export async function readText(file: StudyFile, context: ReadContext): Promise<Contents> {
   checkSize(file.sizeBytes, LIMITS.textBytes, 'a text file');
   const head = await file.head();
@@ -39,14 +27,23 @@ export async function readText(file: StudyFile, context: ReadContext): Promise<C
     ? await underBestCodePage(file)
     : new TextSource(file, chooseEncoding(head, context.options.encoding));
   const preview = await whole.preview();
-  const own = OWN_LAYOUTS.find(({ matches }) => matches(preview));
-  if (own) return own.read(whole, context);
+  const { read, hints, refusal, givesWayTo } = findDevice(preview);
+  if (read) return read(whole, context);
+  if (refusal) throw new InputError('unknown-format', refusal);
+  if (givesWayTo && file.isZipMember && (await file.findBeside(givesWayTo)))
+    throw new InputError('unknown-format', `It repeats what ${givesWayTo} holds.`);
 
   const separator = separatorOfOneLine(preview);
-  const source = separator ? whole.brokenAt(separator) : whole;
-  const layout = findLayout(separator ? await source.preview() : preview);
+  let source = separator ? whole.brokenAt(separator) : whole;
+  let layout = findLayout(separator ? await source.preview() : preview, hints);
+  const isReversed = isNewestFirst(layout);
+  if (isReversed) {
+    source = await reverseRows(source, layout, context.store);
+    layout = findLayout(await source.preview(), hints);
+  }
   checkNotSplit(layout);
   const contents = await readTable(source, layout, context, isOpen);
+  if (isReversed) contents.warnings.unshift(REVERSED_WARNING);
   const isGarbled = ({ label, meaning }: Column): boolean => meaning === 'unknown' && /\P{ASCII}/u.test(label);
   if (isOpen && layout.columns.some(isGarbled)) contents.warnings.push(CODE_PAGE_WARNING);
   const startSeconds =
@@ -65,12 +62,9 @@ async function readTable(
   try {
     return await readColumns(source, { ...layout, columns: interpretColumns(layout, context.options) }, context);
   } catch (error) {
-    if (
-      !(error instanceof InputError) ||
-      error.code === 'over-limit' ||
-      !(layout.hasHeader || layout.columns.length > 1)
-    )
-      throw error;
+    if (!(error instanceof InputError)) throw error;
+    if (error.code === 'over-limit' || !(layout.hasHeader || layout.columns.length > 1))
+      throw new NoRecordingError(error.code, error.message, { cause: error });
     // A table of something else, such as a scoring, which a zip may hold beside the recording.
     const encodingHint = isOpen ? ' If the header is in another code page, give --encoding.' : '';
     throw new InputError(
@@ -93,7 +87,9 @@ function checkNotSplit({ columns: [first, second] }: TextLayout): void {
 async function readColumns(source: TextSource, layout: TextLayout, context: ReadContext): Promise<Contents> {
   const numeric = layout.columns.filter(({ content }) => content === 'number');
   const hasSignal = layout.columns.some(({ meaning }) => meaning === 'signal');
-  const beatTimes = numeric.find(({ meaning }) => meaning === 'beatTime');
+  const beatTimes = layout.columns.find(
+    ({ meaning, content }) => meaning === 'beatTime' && (content === 'number' || content === 'clock'),
+  );
   if (beatTimes) {
     const unread = layout.columns.filter(({ meaning }) => meaning === 'signal');
     return notingUnread(unread, await readBeatTimes(source, layout, beatTimes, context));
@@ -128,7 +124,8 @@ function notingUnread(columns: Column[], contents: Contents): Contents {
 /** Numbers read alike in every code page, so the one under which most of the header makes sense will do. */
 async function underBestCodePage(file: StudyFile): Promise<TextSource> {
   let best = { source: new TextSource(file, DEFAULT_CODE_PAGE), knownCount: 0 };
-  for (const codePage of CODE_PAGES) {
+  // UTF-8 is among them for a file with a stray byte.
+  for (const codePage of [DEFAULT_CODE_PAGE, 'utf-8', ...CODE_PAGES.slice(1)]) {
     const source = new TextSource(file, codePage);
     const knownCount = countKnownNames((await source.preview()).slice(0, 8192).replace(/[^\r\n]*$/, ''));
     if (knownCount > best.knownCount) best = { source, knownCount };

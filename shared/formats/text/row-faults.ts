@@ -39,7 +39,7 @@ export class RowFaults {
   /** A row of data with a cell too many has its values in the wrong columns. */
   checkWidth(row: RowScanner): void {
     const width = this.#layout.columns.length;
-    if (row.filledCount > width) throw tooManyCells(row.line, row.filledCount, width);
+    if (row.filledCount > width) throw tooManyCells(row.line, row.filledCount, width, this.#layout.delimiter);
   }
 
   add(row: RowScanner): void {

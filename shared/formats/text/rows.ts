@@ -10,6 +10,8 @@ const [TAB, LINE_FEED, RETURN, SPACE, QUOTE, HASH] = [0x09, 0x0a, 0x0d, 0x20, 0x
 const LONGEST_QUOTED_BYTES = 2048;
 const MOST_CELLS = LIMITS.channels + 8;
 const INCOMPLETE = -1;
+/** Such as #N/A, #DIV/0!, #NV and #¡VALOR!. */
+const SPREADSHEET_ERROR = /^#(N\/?[ABDV]|Н\/Д|PUUTTUU|[¡¿]?[\p{L}/0_]+[!?])$/u;
 
 /**
  * Splits UTF-8 into rows and cells without making a string of each, which a CSV library does and which costs ten
@@ -26,6 +28,9 @@ export class RowScanner {
   bytes: Buffer = Buffer.alloc(0);
   readonly starts: Int32Array = new Int32Array(MOST_CELLS);
   readonly ends: Int32Array = new Int32Array(MOST_CELLS);
+  /** The row lies in `bytes` from here up to there, with its line break. */
+  startByte: number = 0;
+  endByte: number = 0;
   readonly #delimiter: number;
   #left: Buffer = Buffer.alloc(0);
   #nextLine = 1;
@@ -48,6 +53,8 @@ export class RowScanner {
         );
       }
       if (next === INCOMPLETE) break;
+      this.startByte = offset;
+      this.endByte = next;
       if (this.filledCount > 0) visit(this);
       offset = next;
     }
@@ -55,7 +62,7 @@ export class RowScanner {
   }
 
   get isComment(): boolean {
-    return this.bytes[this.starts[0]] === HASH && !/^#(N\/A|NV|\w+[!?])$/.test(this.text(0));
+    return this.bytes[this.starts[0]] === HASH && !SPREADSHEET_ERROR.test(this.text(0));
   }
 
   text(column: number): string {

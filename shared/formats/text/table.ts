@@ -35,13 +35,17 @@ export function readTable(bytes: Uint8Array, fileName: string, options: TableOpt
     checkSize(bytes.length, LIMITS.wholeFileBytes, 'a table');
     const text = decodeText(bytes, options.encoding).replace(/\r\n?/g, '\n');
     const declared = declaredDelimiter(text);
-    const rows = splitRows(text, declared ?? likeliestDelimiter(text, options)).slice(declared ? 1 : 0);
+    const delimiter = declared ?? likeliestDelimiter(text, options);
+    const rows = splitRows(text, delimiter).slice(declared ? 1 : 0);
     if (rows.length === 0) throw new InputError('damaged', 'The file is empty.');
     const headerIndex = findHeader(rows, options);
     const header = withoutEmptyEnd(rows[headerIndex].cells);
     const isRepeatedHeader = (cells: string[]): boolean => header.every((name, column) => cells[column] === name);
     const body = rows.slice(headerIndex + 1).filter(({ cells }) => !isRepeatedHeader(cells));
-    return { header, rows: body.map(({ line, cells }) => ({ line, cells: fitted(cells, header.length, line) })) };
+    return {
+      header,
+      rows: body.map(({ line, cells }) => ({ line, cells: fitted(cells, header.length, line, delimiter) })),
+    };
   } catch (error) {
     throw namingFile(fileName, error);
   }
@@ -108,8 +112,8 @@ function withoutEmptyEnd(cells: string[]): string[] {
   return cells.slice(0, cells.findLastIndex((cell) => cell !== '') + 1);
 }
 
-function fitted(cells: string[], width: number, line: number): string[] {
+function fitted(cells: string[], width: number, line: number, delimiter: string): string[] {
   const filled = withoutEmptyEnd(cells);
-  if (filled.length > width) throw tooManyCells(line, filled.length, width);
+  if (filled.length > width) throw tooManyCells(line, filled.length, width, delimiter);
   return Array.from({ length: width }, (_, column) => filled[column] ?? '');
 }

@@ -3,7 +3,7 @@ import { checkSize, LIMITS } from '../limits.ts';
 import { aboutFile, StudyFile } from '../study-file.ts';
 import { isGzip, isZip } from './signatures.ts';
 
-/** The given files, with each zip replaced by its members and each gzip by its content. */
+/** The given files, with each zip replaced by its members, each workbook by its sheets, and each gzip by its content. */
 export async function unpackFiles(inputs: readonly InputFile[], store: FileStore): Promise<StudyFile[]> {
   const loose = new LooseFiles(inputs, store);
   const opened = new Set<StudyFile>();

@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.ts';
 import { checkCount, LIMITS } from '../limits.ts';
 import type { StudyFile } from '../study-file.ts';
 
-const [STORED, DEFLATED] = [0, 8];
+const METHODS: Partial<Record<number, ZipMember['method']>> = { 0: 'stored', 8: 'deflate', 9: 'deflate64' };
 /** What macOS and Windows add to a folder. */
 const CLUTTER = /(^|\/)(__MACOSX\/|\.[^/]*$|Thumbs\.db$|desktop\.ini$)|\/$/i;
 
@@ -12,7 +12,9 @@ export interface ZipMember {
   /** Only ever compared: neither becomes a path. */
   folder: string;
   name: string;
-  isDeflated: boolean;
+  method: 'stored' | 'deflate' | 'deflate64';
+  /** Its place in the zip's directory. */
+  index: number;
   offsetBytes: number;
   packedBytes: number;
   sizeBytes: number;
@@ -54,10 +56,10 @@ export async function listMembers(file: StudyFile): Promise<ZipMember[]> {
     const entries: yauzl.Entry[] = [];
     for await (const entry of zip.eachEntry()) entries.push(entry);
     const members: ZipMember[] = [];
-    for (const entry of entries) {
+    for (const [index, entry] of entries.entries()) {
       const path = yauzl.getFileNameLowLevel(entry.generalPurposeBitFlag, entry.fileNameRaw, entry.extraFields, false);
       if (CLUTTER.test(path)) continue;
-      checkReadable(entry, path);
+      const method = methodOf(entry, path);
       const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
       const cut = path.lastIndexOf('/') + 1;
       members.push({
@@ -66,7 +68,8 @@ export async function listMembers(file: StudyFile): Promise<ZipMember[]> {
           .slice(cut)
           .replace(/\p{Cc}/gu, '?')
           .slice(-255),
-        isDeflated: entry.compressionMethod === DEFLATED,
+        method,
+        index,
         offsetBytes: fileDataStart,
         packedBytes: entry.compressedSize,
         sizeBytes: entry.uncompressedSize,
@@ -85,16 +88,19 @@ export async function listMembers(file: StudyFile): Promise<ZipMember[]> {
   }
 }
 
-function checkReadable(entry: yauzl.Entry, path: string): void {
-  if (/^(xl\/workbook\.|word\/document\.|content\.xml$|Index\/Document\.iwa$)/.test(path)) {
-    throw new InputError('unknown-format', 'It is a spreadsheet or a document. Save the data as CSV.');
+function methodOf(entry: yauzl.Entry, path: string): ZipMember['method'] {
+  if (/^(xl\/workbook\.bin$|word\/document\.|ppt\/presentation\.|content\.xml$|Index\/Document\.iwa$)/.test(path)) {
+    throw new InputError(
+      'unknown-format',
+      'It is a document, or a spreadsheet of a kind that is not read. Save the data as XLSX or CSV.',
+    );
   }
   if (entry.isEncrypted())
     throw new InputError('unknown-format', 'The zip is protected by a password. Zip the files without one.');
-  if (entry.compressionMethod !== STORED && entry.compressionMethod !== DEFLATED) {
-    throw new InputError(
-      'unknown-format',
-      `The zip uses compression method ${entry.compressionMethod}. Zip the files again with the usual one, Deflate.`,
-    );
-  }
+  const method = METHODS[entry.compressionMethod];
+  if (method) return method;
+  throw new InputError(
+    'unknown-format',
+    `The zip uses compression method ${entry.compressionMethod}. Zip the files again with the usual one, Deflate.`,
+  );
 }

@@ -1,13 +1,12 @@
 import { InputError } from '../../core/errors.ts';
 import type { FileStore } from '../../core/file-store.ts';
-import { roleOf } from '../labels.ts';
+import { roleOf, voltsPerUnit } from '../labels.ts';
 import { checkCount, LIMITS } from '../limits.ts';
+import { validRangeOf } from '../oximeters/no-reading.ts';
 import type { Channel } from '../recording.ts';
 import type { SampleStorage } from '../storage.ts';
 import { readWfdbHeader, type WfdbHeader, type WfdbSignal } from './header.ts';
 import { type LocatedSignal, locateSignals, missingFile } from './signal-files.ts';
-
-const VOLTS: Partial<Record<string, number>> = { V: 1, mV: 1e-3, uV: 1e-6, nV: 1e-9 };
 
 export interface WfdbSignals {
   channels: Channel[];
@@ -33,7 +32,12 @@ export async function readSignals(header: WfdbHeader, store: FileStore): Promise
     unit,
     sampleRateHz: header.frameRateHz * samplesPerFrame,
     sampleCount: frameCount * samplesPerFrame,
-    storage: { parts },
+    storage: {
+      parts: parts.map(({ layout, runs }) => ({
+        layout: { ...layout, ...validRangeOf({ ...roleOf(label, unit), unit }) },
+        runs,
+      })),
+    },
   }));
   return { channels, frameCount, warnings };
 }
@@ -112,7 +116,7 @@ function addPart(
 ): void {
   const { signal, layout } = located;
   if (signal.samplesPerFrame !== track.signal.samplesPerFrame) throw unlikeSegment(segmentName, 'sample rate');
-  const scale = (VOLTS[signal.unit] ?? NaN) / (VOLTS[track.signal.unit] ?? NaN) || 1;
+  const scale = voltsPerUnit(signal.unit) / voltsPerUnit(track.signal.unit) || 1;
   const scaled = { ...layout, gain: layout.gain * scale, offset: layout.offset * scale };
   track.parts.push(partOf({ ...located, layout: scaled }, firstFrame, frameCount));
 }

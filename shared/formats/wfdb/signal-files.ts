@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.ts';
 import type { FileStore } from '../../core/file-store.ts';
 import { type EncodingName, samplesIn } from '../encodings.ts';
 import type { Layout } from '../storage.ts';
-import { type StudyFile, writeWorkingFile } from '../study-file.ts';
+import { aboutFile, type Extent, type StudyFile, writeWorkingFile } from '../study-file.ts';
 import type { WfdbHeader, WfdbSignal } from './header.ts';
 
 const DIFFERENCES = 8;
@@ -18,7 +18,11 @@ const FORMATS: Partial<Record<number, { encoding: EncodingName; invalid: number 
   212: { encoding: 'packed212', invalid: -(2 ** 11) },
   310: { encoding: 'packed310', invalid: -(2 ** 9) },
   311: { encoding: 'packed311', invalid: -(2 ** 9) },
+  508: { encoding: 'int16', invalid: -(2 ** 7) },
+  516: { encoding: 'int16', invalid: -(2 ** 15) },
+  524: { encoding: 'int32', invalid: -(2 ** 23) },
 };
+const FIRST_FLAC = 500;
 
 export interface LocatedSignal {
   signal: WfdbSignal;
@@ -60,30 +64,26 @@ export async function locateSignals(header: WfdbHeader, store: FileStore): Promi
 }
 
 async function locateInFile(file: StudyFile, signals: WfdbSignal[], store: FileStore): Promise<LocatedSignal[]> {
-  const [{ format, offsetBytes }] = signals;
+  const [{ format }] = signals;
   const known = FORMATS[format];
-  if (!known) {
-    const advice =
-      format > 500 && format < 600
-        ? 'is compressed with FLAC. Convert it to format 16'
-        : `is none of ${Object.keys(FORMATS).join(', ')}`;
-    throw new InputError('unknown-format', `Its sample format, ${format}, ${advice}.`);
-  }
+  if (!known)
+    throw new InputError(
+      'unknown-format',
+      `Its sample format, ${format}, is none of ${Object.keys(FORMATS).join(', ')}.`,
+    );
   if (signals.some((signal) => signal.format !== format)) {
     throw new InputError('damaged', `The WFDB header is damaged: it gives ${file.name} more than one sample format.`);
   }
   const frameSamples = signals.reduce((sum, { samplesPerFrame }) => sum + samplesPerFrame, 0);
-  const heldSamples = samplesIn(file.sizeBytes - offsetBytes, format === DIFFERENCES ? 'offset8' : known.encoding);
-  const place =
-    format === DIFFERENCES
-      ? { fileId: await sumDifferences(file, signals, store), offsetBytes: 0 }
-      : { fileId: file.extent.id, offsetBytes: file.extent.offsetBytes + offsetBytes };
+  const { id: fileId, offsetBytes, sizeBytes } = await samplesOf(file, signals, store);
+  const heldSamples = samplesIn(sizeBytes, known.encoding);
   let column = 0;
   return signals.map((signal) => {
     const { samplesPerFrame: width, gain, baseline } = signal;
     column += width;
     const layout = {
-      ...place,
+      fileId,
+      offsetBytes,
       ...known,
       frameSamples,
       column: column - width,
@@ -93,6 +93,19 @@ async function locateInFile(file: StudyFile, signals: WfdbSignal[], store: FileS
     };
     return { signal, layout, heldFrames: Math.floor(heldSamples / frameSamples) };
   });
+}
+
+/** Most formats are read where they lie. The compressed ones become a working file. */
+async function samplesOf(file: StudyFile, signals: WfdbSignal[], store: FileStore): Promise<Extent> {
+  const [{ format, offsetBytes }] = signals;
+  const sizeBytes = file.sizeBytes - offsetBytes;
+  if (format > FIRST_FLAC)
+    return aboutFile(file.name, async () =>
+      (await import('./flac.ts')).decodeFlac(file, signals, format - FIRST_FLAC, store),
+    );
+  if (format === DIFFERENCES)
+    return { id: await sumDifferences(file, signals, store), offsetBytes: 0, sizeBytes: 4 * sizeBytes };
+  return { id: file.extent.id, offsetBytes: file.extent.offsetBytes + offsetBytes, sizeBytes };
 }
 
 /** Format 8 stores each sample as a step from the last, so it alone cannot be read from the middle. */

@@ -65,7 +65,7 @@ export function followsGap(
 }
 
 /** Gives the intervals' share of the time that their stamps cover between gaps, and how long that time is. */
-export function paceOf(delays: Delays): { pace: number; coveredSeconds: number; gapShare: number } {
+export function paceOf(delays: Delays): { pace: number; coveredSeconds: number; gapCount: number } {
   const { endsSeconds, stampsSeconds, resolutionSeconds } = delays;
   const paces: number[] = [];
   let [listed, stamped, coveredSeconds, gapCount] = [0, 0, 0, 0];
@@ -83,7 +83,7 @@ export function paceOf(delays: Delays): { pace: number; coveredSeconds: number; 
     [listed, stamped] = [0, 0];
   }
   const pace = paces.length > 0 ? median(paces) : listed / stamped;
-  return { pace, coveredSeconds, gapShare: gapCount / endsSeconds.length };
+  return { pace, coveredSeconds, gapCount };
 }
 
 /** Lays the intervals end to end, and starts afresh from the stamps after each gap, so that no error adds up. */

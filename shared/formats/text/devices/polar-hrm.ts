@@ -10,10 +10,7 @@ import type { TextSource } from '../source.ts';
 /** In place of the seconds between two heart rates, this says that the data are RR intervals. */
 const RR_INTERVAL_CODE = '238';
 
-export function looksLikePolarHrm(preview: string): boolean {
-  return /^\s*\[Params\]/i.test(preview);
-}
-
+/** Reads the RR intervals of a Polar .hrm file. */
 export async function readPolarHrm(source: TextSource, { store }: ReadContext): Promise<Contents> {
   const settings = new Map<string, string>();
   const intervals = new NumberList();
@@ -44,5 +41,8 @@ export async function readPolarHrm(source: TextSource, { store }: ReadContext): 
       .map(Number) ?? [];
   const [hour, minute, second] = (settings.get('starttime') ?? '').split(':').map(Number);
   const start = startAt(dateSeconds(year, month, day), timeOfDaySeconds(hour, minute, second));
-  return { ...(await recordingOfIntervals(store, intervals.values, 'ms', null)).contents, ...start };
+  return {
+    ...(await recordingOfIntervals(store, { intervals: intervals.values, statedUnit: 'ms' })).contents,
+    ...start,
+  };
 }

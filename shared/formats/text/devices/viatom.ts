@@ -6,16 +6,12 @@ import { SampleBuffer, sampledColumn } from '../sample-file.ts';
 import type { TextSource } from '../source.ts';
 
 /** A filter tag, the rate, the lead and the units in a millivolt; the samples follow on the same line. */
-const START = /^F-\d+-\d+,([1-9]\d*),(\w{1,8}),([1-9][\d.]*),/;
+export const VIATOM_START = /^F-\d+-\d+,([1-9]\d*),(\w{1,8}),([1-9][\d.]*),/;
 const START_FIELDS = 4;
-
-export function looksLikeViatom(preview: string): boolean {
-  return START.test(preview);
-}
 
 /** The one-line ECG export of Viatom and Lepu recorders. */
 export async function readViatom(source: TextSource, { store }: ReadContext): Promise<Contents> {
-  const [, rate, label, unitsPerMillivolt] = START.exec(await source.preview()) ?? [];
+  const [, rate, label, unitsPerMillivolt] = VIATOM_START.exec(await source.preview()) ?? [];
   const [sampleRateHz, gain] = [Number(rate), 1 / Number(unitsPerMillivolt)];
   const samples = new SampleBuffer();
   let fieldCount = 0;

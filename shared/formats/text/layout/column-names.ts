@@ -1,4 +1,4 @@
-import { foldLabel, isUnnamed, normalUnit, type Role, roleOf } from '../../labels.ts';
+import { foldLabel, isDerived, isUnnamed, normalUnit, type Role, roleOf, wordsOf } from '../../labels.ts';
 
 /** What a header says that a column is. `skipped` is known to be no signal; `unknown` may be one. */
 export type Meaning = 'signal' | 'pulse' | 'time' | 'interval' | 'beatTime' | 'skipped' | 'unknown';
@@ -8,7 +8,12 @@ export interface ColumnName {
   unit: string;
   meaning: Meaning;
   role: Role;
+  /** The name only has a word for time in it, so the values must bear that out. */
+  isLooseTime?: boolean;
 }
+
+/** Radios count in 1/1024 or 1/256 s, and Holters in their samples. */
+export const TICK_RATES_HZ = [1024, 256, 128, 512, 100, 125, 200, 250, 360, 500];
 
 export const SECONDS_PER_UNIT: Partial<Record<string, number>> = {
   ns: 1e-9,
@@ -17,6 +22,7 @@ export const SECONDS_PER_UNIT: Partial<Record<string, number>> = {
   s: 1,
   min: 60,
   h: 3600,
+  ...Object.fromEntries(TICK_RATES_HZ.map((rateHz) => [`s/${rateHz}`, 1 / rateHz])),
 };
 
 const UNIT_SPELLINGS: [RegExp, string][] = [
@@ -31,15 +37,20 @@ const UNIT_SPELLINGS: [RegExp, string][] = [
 ];
 
 // These match folded labels.
-const BEAT_TIME = /^(heart)?beats?(times?|timestamps?|onsets?)$|^(r|qrs)(wave|peaks?)?times?$|^(rpeaks?|peaktimes?)$/;
+const BEAT_TIME = /beats?(times?|timestamps?|onsets?)$|^(r|qrs)(wave|peaks?)?times?$|^(rpeaks?|peaktimes?)$/;
 const INTERVAL =
-  /^(rr|rri|nn|nni|ibi|rrs)$|rr(i|int|data|value|export|series|list|abst|zeit|间|間|интервал)|^(interbeat|nnint)|interval\p{L}*rr$|^intervals?$/u;
+  /^(rr|rri|nn|nni|ibi|rrs)\d?$|rr(i|int|data|value|export|series|list|abst|zeit|间|間|интервал)|^(interbeat|nnint)|interval\p{L}*rr$|^intervals?$/u;
+const PULSE_INTERVAL = /ppi$|^(pp|pulse|pulsetopulse|ppg)(int|rr|ibi)|^pp$/;
+// These match one word of a label that a vendor has wrapped in its own.
+const INTERVAL_WORD = /^(rri?|ibi|nni|ppi)$/;
+const SUMMARY_WORD = /^(mean|avg|average|sd|std|min|max|count|rate|resp|error)$/;
+const TIME_WORD = /^(time|timestamps?|datetime|zeit|zeitstempel|unix|epoch|offset)$/;
 const TIME =
   /^(elapsed|relative|rel|sensor|phone|device|unix|epoch|local|utc|system|sample|clock|recording|date|start)?(time|t$|zeit|uhrzeit|temps|heure|tiempo|hora|tempo|or[ae]$|orario|tijd|tid|czas|aika|время|时间|時間|時刻|시간)|^(elapsed|ts|date|datum|fecha|horodatage|дата|日期|日付|日時|날짜)$/u;
 const PULSE =
   /^(pulse?|pulso|pouls|polso|pols|pr|hr|hf|fc|bpm|pulserate|heartrate|pulsfrequenz|pulsrate|herzfrequenz|hartslag|tetno|syke|fre[qc]u?en[czs]\p{L}*|пульс|脉率|脈拍数?|맥박)$/u;
 const SKIPPED =
-  /^(motion|movement|bewegung|mouvement|movimiento|体动|体動)$|remind|^(unnamed\d*|index|idx|id|no|nr|n|row|samples?(no|nr|number|index)?|counter|beat(no|number)?)$/;
+  /^(motion|movement|bewegung|mouvement|movimiento|体动|体動)$|remind|^(unnamed\d*|index|idx|id|no|nr|n|row|samples?(no|nr|number|index)?|counter|n?seq|beat(no|number)?)$/;
 
 /** Splits `ecg [uV]`, `SpO2(%)` or `time_s` into label and unit, and says what the column is. */
 export function nameColumn(cell: string, unitBelow: string = ''): ColumnName {
@@ -48,30 +59,53 @@ export function nameColumn(cell: string, unitBelow: string = ''): ColumnName {
     .replace(/\p{Cc}/gu, ' ')
     .replace(/^'|'$/g, '')
     .trim();
-  const bracketed = /^(.*?)\s*[[(（]([^[\]()（）]*)[\])）]\s*$/.exec(text);
-  const suffixed = /^(.+?)(?:[\s_/,]+(?:in[\s_]|en[\s_])?([^\s_/,]{1,12})|\s*(%))$/.exec(text);
-  const suffix = knownUnit(suffixed?.[2] ?? suffixed?.[3] ?? '');
-  // "ECG V" is a lead, not volts.
-  const hasSuffix = !bracketed && suffixed !== null && suffix !== null && suffix !== 'V';
-  const label = bracketed?.[1] || text;
-  const bare = hasSuffix ? suffixed[1] : label;
-  const stated = bracketed ? bracketed[2].trim() : hasSuffix ? suffix : unitBelow;
-  const unit = knownUnit(stated) ?? stated;
+  const { label, bare, stated } = splitUnit(text);
+  const unit = knownUnit(stated || unitBelow) ?? (stated || unitBelow);
   const role = roleOf(bare, unit);
-  const meaning = meaningOf(foldLabel(bare), unit, role);
-  if (meaning === 'time' && SECONDS_PER_UNIT[unit] === undefined)
-    return { label, unit: timeUnitAtEnd(bare), meaning, role: { kind: 'other' } };
+  const meaning = meaningOf(bare, unit, role);
+  const isLooseTime = meaning === 'time' && !isTimeName(foldLabel(bare));
+  if (meaning === 'time' || meaning === 'beatTime' || meaning === 'interval') {
+    const timeUnit = SECONDS_PER_UNIT[unit] === undefined ? timeUnitWithin(bare) : unit;
+    const isPulse = meaning === 'interval' && isPulseInterval(bare);
+    return { label, unit: timeUnit, meaning, role: { kind: 'other', ...(isPulse && { isPulse }) }, isLooseTime };
+  }
   const usualUnit = meaning === 'pulse' ? 'bpm' : role.kind === 'spo2' ? '%' : '';
+  const inLabel =
+    role.kind === 'ecg'
+      ? wordsOf(bare)
+          .map(knownUnit)
+          .find((one) => /^[um]V$/.test(one ?? ''))
+      : '';
   return {
     label,
-    unit: unit || usualUnit,
+    unit: unit || inLabel || usualUnit,
     meaning,
     role: meaning === 'signal' || role.effortSite ? role : { kind: 'other' },
   };
 }
 
-/** The unit in its one spelling, if the text is a unit that matters here. */
+/** `bare` is the label without a unit that is its suffix. Of several brackets, the first with a known unit counts. */
+function splitUnit(text: string): { label: string; bare: string; stated: string } {
+  const [, name, brackets] = /^(.*?)\s*((?:[[(（][^[\]()（）]*[\])）]\s*)+)$/.exec(text) ?? [];
+  if (brackets !== undefined) {
+    const groups = (brackets.match(/[^[\]()（）]+/g) ?? []).map((group) => group.trim()).filter(Boolean);
+    return { label: name || text, bare: name || text, stated: groups.find(knownUnit) ?? (name && groups.at(-1)) ?? '' };
+  }
+  const suffixed = /^(.+?)(?:[\s_/,]+(?:in[\s_]|en[\s_])?((?:1[/_]|s\/)?[^\s_/,]{1,12})|\s*(%))$/.exec(text);
+  const suffix = knownUnit(suffixed?.[2] ?? suffixed?.[3] ?? '');
+  // "ECG V" is a lead, not volts.
+  return suffixed && suffix && suffix !== 'V'
+    ? { label: text, bare: suffixed[1], stated: suffix }
+    : { label: text, bare: text, stated: '' };
+}
+
+/** Gives the unit in its one spelling, if the text is a unit that matters here. */
 export function knownUnit(text: string): string | null {
+  const ticksHz = /^(?:s(?:ec)?\/|1[/_])(\d+)(?:th)? ?(?:s|sec|seconds?)?$|^(1024|256)ths$/i
+    .exec(text)
+    ?.slice(1)
+    .join('');
+  if (TICK_RATES_HZ.includes(Number(ticksHz))) return `s/${Number(ticksHz)}`;
   const voltage = normalUnit(text);
   return UNIT_SPELLINGS.find(([spelling]) => spelling.test(text))?.[1] ?? (/^[um]?V$/.test(voltage) ? voltage : null);
 }
@@ -87,17 +121,34 @@ export function isPlainLabel(label: string): boolean {
   return words.length <= 4 && words.every(isKnown);
 }
 
-function meaningOf(name: string, unit: string, role: Role): Meaning {
+function meaningOf(label: string, unit: string, role: Role): Meaning {
+  const [name, words] = [foldLabel(label), wordsOf(label)];
+  const hasTimeWord = words.some((word) => TIME_WORD.test(word));
   if (BEAT_TIME.test(name)) return 'beatTime';
-  if (INTERVAL.test(name)) return /^(bpm|rpm|brpm|1?\/min)$/i.test(unit) ? 'unknown' : 'interval';
-  if (TIME.test(name) || (SECONDS_PER_UNIT[knownUnit(name) ?? ''] !== undefined && name.length > 1)) return 'time';
+  const namesInterval =
+    INTERVAL.test(name) || PULSE_INTERVAL.test(name) || words.some((word) => INTERVAL_WORD.test(word));
+  if (namesInterval && !words.some((word) => word.startsWith('timestamp')) && (INTERVAL.test(name) || !hasTimeWord)) {
+    const isSummary = isDerived(label) || words.some((word) => SUMMARY_WORD.test(word));
+    return isSummary || /^(bpm|rpm|brpm|1?\/min)$/i.test(unit) ? 'unknown' : 'interval';
+  }
+  if (isTimeName(name) || hasTimeWord) return 'time';
   if (SKIPPED.test(name)) return 'skipped';
   if (role.kind !== 'other') return 'signal';
-  return PULSE.test(name) ? 'pulse' : 'unknown';
+  return PULSE.test(name.replace(/\d$/, '')) ? 'pulse' : 'unknown';
 }
 
-/** For `seconds`, `timeMs` and `TimestampNanos`. */
-function timeUnitAtEnd(label: string): string {
-  const unit = knownUnit(/\p{Lu}?\p{Ll}+$/u.exec(label)?.[0] ?? '') ?? '';
-  return SECONDS_PER_UNIT[unit] === undefined ? '' : unit;
+function isTimeName(name: string): boolean {
+  return TIME.test(name) || (SECONDS_PER_UNIT[knownUnit(name) ?? ''] !== undefined && name.length > 1);
+}
+
+function isPulseInterval(label: string): boolean {
+  return PULSE_INTERVAL.test(foldLabel(label)) || wordsOf(label).some((word) => /^(ppi|ppg|bvp|pulse)$/.test(word));
+}
+
+/** For `seconds`, `timeMs`, `Timestamp_ms_CAL` and `rr_1024`. */
+function timeUnitWithin(label: string): string {
+  const units = wordsOf(label).map((word) =>
+    word === '1024' ? 's/1024' : word.length > 1 || word === 's' ? knownUnit(word) : null,
+  );
+  return units.findLast((unit) => SECONDS_PER_UNIT[unit ?? ''] !== undefined) ?? '';
 }

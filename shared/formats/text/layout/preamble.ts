@@ -1,42 +1,95 @@
 import { DAY_SECONDS } from '../../../core/time.ts';
 import { ageInText, ageOn } from '../../age.ts';
 import type { StartFacts } from '../time/clock-column.ts';
-import { knownUnit } from './column-names.ts';
+import { knownUnit, nameColumn, SECONDS_PER_UNIT } from './column-names.ts';
+import { factLines, valuesOf } from './facts.ts';
 import { parseNumber } from '../numbers.ts';
-import { parseStamp, type Stamp } from '../time/stamps.ts';
+import { isUnixTime, parseStamp, type Stamp } from '../time/stamps.ts';
 
 const RATE_KEY =
-  /sampl|abtast|messrate|chantillon|muestreo|amostragem|campionamento|bemonster|^\W*(fs|rate|freq\w*)\b|дискрет|采样|サンプ|샘플/i;
+  /sampl|abtast|messrate|chantillon|muestreo|amostragem|campionamento|bemonster|^\W*(fs|s?rate|s?freq\w*|hz)\b|дискрет|采样|サンプ|샘플/i;
 const NOT_RATE = /filter|filtr|pass|notch|cut|mains|band|accel/i;
 const NUMBER_IN_HERTZ = /(\d[\d.,]*)\s*(k?)(hz|hert?z|hercios|гц|герц|赫兹|赫茲|ヘルツ|헤르츠)/i;
 const START_KEY =
-  /^\W*(record(ed|ing)|start|begin|aufzeichnung|aufnahme|date d.enregistrement|fecha de (registro|grabaci)|data (di|de|do) (registr|grava)|opname|記録日|记录日)/i;
+  /^\W*(record(ed|ing)|(session |measurement |acquisition )?start|begin|date.?time|t0\b|aufzeichnung|aufnahme|date d.enregistrement|fecha de (registro|grabaci)|data (di|de|do) (registr|grava)|opname|記録日|记录日)/i;
 const NOT_START = /^\D*(\bend|ende\b|stop)/i;
 /** A time with no date is a start only under these keys: "Recording time" may be a duration. */
 const START_TIME_KEY = /^\D*(start|begin)/i;
+const TIME_KEY = /^\W*(time|zeit|uhrzeit|heure|hora)\s*[,;:=\t]/i;
 const DATE_KEY = /^\W*(study |test )?dat(e|um)\s*[,;:=\t]/i;
 export const BIRTH = /birth|\bd\.?o\.?b\b|\bgeb|naiss|nacim|nasc|рожд|生年月日|出生/i;
+// These match a whole key.
 const UNIT_KEY =
-  /^\W*(units?|einheit|unité|unidade?|unità|eenheid|enhet|単位|单位|единиц\p{L}*)[\s,;:="]+([^\s,;"]+)/iu;
+  /^((signal |channel |physical )?units?( name)?|einheit|unité|unidade?|unità|eenheid|enhet|単位|单位|единиц\p{L}*)$/iu;
+const NAME_KEY =
+  /^((signal|channel|column|field)s?( ?(type|name|label|title)s?)?|(signal|kanal)(typ|art|name)|spalten|colonnes|columnas)$/i;
+/** These may as well name a device or a patient, so they count only for a signal that is known. */
+const VAGUE_NAME_KEY = /^(labels?|names?|type|sensors?( type)?|data( ?type)?|modality|measurement|stream|kanal)$/i;
+const STEP_KEY = /^(sampl\p{L}* )?(interval|period)( ?[([]?m?s[)\]]?)?$|^(time step|dt)$/iu;
 
 /** All that is taken from the lines above a table. A name is dropped unread, and a birth date gives the age alone. */
 export interface Preamble {
   sampleRateHz: number | null;
+  /** For every column, if one alone is stated. */
   unit: string;
-  start: StartFacts;
+  units: string[];
+  /** Each list of signals or columns that is stated. */
+  nameLists: string[][];
+  /** A time column counts from `start`, however late it begins. */
+  countsFromStart: boolean;
+  start: StartFacts & { isUtc?: boolean };
   /** The rows' own clock may be needed for it. */
   ageYears(startClockSeconds: number | null): number | null;
 }
 
+/** Reads the facts that stand above a table. */
 export function readPreamble(lines: readonly string[]): Preamble {
-  const short = lines.map((line) => line.slice(0, 200));
-  const units = short.map((line) => knownUnit(UNIT_KEY.exec(line)?.[2] ?? /[,;"]([µμu]V)\W*$/.exec(line)?.[1] ?? ''));
+  const facts = factLines(lines);
+  const units = listIn(valuesOf(facts, UNIT_KEY).at(0) ?? '').map((unit) => knownUnit(unit) ?? unit);
+  const microvolts = facts.some((line) => /[,;"][µμu]V\W*$/.test(line)) ? 'uV' : '';
+  const namesKnown = (names: string[]): boolean =>
+    names.some((name) => ['signal', 'interval'].includes(nameColumn(name).meaning) && name.split(' ').length <= 2);
+  const stated = valuesOf(facts, NAME_KEY)
+    .map(listIn)
+    .filter((names) => names.every((name) => /\p{L}/u.test(name)));
   return {
-    sampleRateHz: statedRate(short),
-    unit: units.find(Boolean) ?? '',
-    start: statedStart(short),
-    ageYears: (startSeconds) => statedAge(short, Math.floor((startSeconds ?? NaN) / DAY_SECONDS) * DAY_SECONDS),
+    sampleRateHz: statedRate(facts) ?? rateOfStep(facts),
+    unit: (units.length === 1 && knownUnit(units[0])) || (units.length > 1 ? '' : microvolts),
+    units,
+    nameLists: [
+      ...stated.filter(namesKnown),
+      ...valuesOf(facts, VAGUE_NAME_KEY).map(listIn).filter(namesKnown),
+      ...stated,
+    ],
+    countsFromStart: valuesOf(facts, /^time origin$/).length > 0,
+    start: statedStart(facts),
+    ageYears: (startSeconds) => statedAge(facts, Math.floor((startSeconds ?? NaN) / DAY_SECONDS) * DAY_SECONDS),
   };
+}
+
+/** Says whether a row states a fact such as the signal's name, and so is no header. */
+export function isFactLine([first = '', ...rest]: string[], isLastRow: boolean): boolean {
+  const [key] = factLines([first.split(/[:=]/)[0] + ':']).map((line) => line.slice(0, -1).trim());
+  const isKeyed = /[:=]/.test(first) || (rest.filter(Boolean).length === 1 && (!isLastRow || key.includes(' ')));
+  return /[{}]/.test(first) || (isKeyed && [NAME_KEY, VAGUE_NAME_KEY, UNIT_KEY].some((pattern) => pattern.test(key)));
+}
+
+function listIn(value: string): string[] {
+  const items = value.replace(/^\[(.*)\]$/, '$1').split(/[,;|\t]/);
+  return value === '' ? [] : items.map((item) => item.replace(/^[\s"']+|[\s"']+$/g, ''));
+}
+
+/** `Sampling interval: 4 ms`, `Interval= 0.004 s` or `4 msec/sample`. */
+function rateOfStep(facts: string[]): number | null {
+  for (const line of facts.filter(
+    (one) => valuesOf([one], STEP_KEY).length > 0 || /^[\d.,]+ m?sec\/sample/.test(one),
+  )) {
+    const [, before = '', step = '', after = ''] = /(m?s)?[^\p{L}\d]*(\d[\d.,]*) ?(\p{L}*)/u.exec(line) ?? [];
+    const rateHz =
+      1 / (parseNumber(step.replace(/,+$/, '')) * (SECONDS_PER_UNIT[knownUnit(after || before) ?? ''] ?? NaN));
+    if (rateHz > 0 && Number.isFinite(rateHz)) return Number(rateHz.toPrecision(12));
+  }
+  return null;
 }
 
 function statedRate(lines: string[]): number | null {
@@ -48,7 +101,7 @@ function statedRate(lines: string[]): number | null {
     ...candidates.filter((other) => /\d\s*(hert?z|hercios|герц|赫兹|赫茲|ヘルツ|헤르츠)/i.test(other)),
   ]) {
     const inHertz = NUMBER_IN_HERTZ.exec(line.replace(/^[^\d,;]*[,;]/, ''));
-    const bare = /(rate|freq\p{L}*|fs)\W*(hz)?[^\p{L}\d]+(\d[\d.,]*)[\s,;"]*$/iu.exec(line)?.[3];
+    const bare = /(rate|freq\p{L}*|fs|^hz)\W*(hz)?[^\p{L}\d]+(\d[\d.,]*)[\s,;"]*$/iu.exec(line)?.[3];
     const rateHz =
       parseNumber((inHertz?.[1] ?? bare ?? '').replace(/[.,]+$/, '').replace(/^(\d),000$/, '$1000')) *
       (inHertz?.[2] ? 1000 : 1);
@@ -58,18 +111,29 @@ function statedRate(lines: string[]): number | null {
 }
 
 /** The date and the time may each have a line. Of a date that reads both ways, the study settles which is meant. */
-function statedStart(lines: string[]): StartFacts {
+function statedStart(lines: string[]): Preamble['start'] {
   const keyed = lines.filter((line) => START_KEY.test(line) && !NOT_START.test(line));
+  const dateLines = lines.filter((line) => DATE_KEY.test(line));
+  const timeLines = dateLines.length > 0 ? lines.filter((line) => TIME_KEY.test(line)) : [];
   const timed =
     stampsOf(keyed).find(({ dates, seconds }) => dates && seconds !== null) ??
-    stampsOf(keyed.filter((line) => START_TIME_KEY.test(line))).find(({ seconds }) => seconds !== null);
-  if (!timed || timed.lacksHours) return {};
+    stampsOf([...keyed.filter((line) => START_TIME_KEY.test(line)), ...timeLines]).find(
+      ({ seconds }) => seconds !== null,
+    );
+  if (!timed) return unixStart(keyed);
+  if (timed.lacksHours) return {};
   const seconds = Number(timed.seconds);
-  const dated = [timed, ...stampsOf([...keyed, ...lines.filter((line) => DATE_KEY.test(line))])];
+  const dated = [timed, ...stampsOf([...keyed, ...dateLines])];
   const starts = readings(dated.find(({ dates }) => dates)).map((midnight) => midnight + seconds);
-  if (starts.length === 1) return { startClockSeconds: starts[0] };
+  if (starts.length === 1) return { startClockSeconds: starts[0], isUtc: timed.isUtc };
   if (starts.length === 2) return { startTimeOfDaySeconds: seconds, possibleStartsSeconds: starts };
   return seconds > 0 && seconds < DAY_SECONDS ? { startTimeOfDaySeconds: seconds } : {};
+}
+
+function unixStart(lines: string[]): Preamble['start'] {
+  const counts = valuesOf(lines, /start|begin|^t0$/i).map((value) => parseNumber(value));
+  const startClockSeconds = counts.flatMap((count) => [1, 1e3, 1e6, 1e9].map((unit) => count / unit)).find(isUnixTime);
+  return startClockSeconds === undefined ? {} : { startClockSeconds, isUtc: true };
 }
 
 /** Of two readings of a birth date, the later: a child must not pass for an adult. */

@@ -1,8 +1,9 @@
 import { InputError } from '../../../core/errors.ts';
 import { median, quantiles } from '../../../core/statistics.ts';
-import { isVoltage } from '../../labels.ts';
+import { isUnnamed, isVoltage } from '../../labels.ts';
 import type { ReadOptions } from '../../recording.ts';
-import { heartbeatUnit } from '../beats/intervals.ts';
+import { findLabelColumn } from '../beats/beat-labels.ts';
+import { heartbeatUnit } from '../beats/interval-unit.ts';
 import type { Column, TextLayout } from './layout.ts';
 import { usualStep } from '../time/time-axis.ts';
 
@@ -18,6 +19,12 @@ export function interpretColumns(layout: TextLayout, options: ReadOptions): Colu
   const [first, second] = open;
   if (columns.length === 1 && columns[0].meaning === 'time')
     return changed(columns[0], { meaning: meaningOfLoneTimes(columns[0].preview) });
+  const times = columns.find(
+    ({ content, meaning }) => content === 'clock' || (content === 'number' && meaning === 'time'),
+  );
+  // WFDB's rdann follows each label with three small numbers.
+  const hasNoIntervals = open.every(({ preview }) => !looksLikeIntervals(preview) || isRising(preview));
+  if (times && hasNoIntervals && findLabelColumn(columns)) return changed(times, { meaning: 'beatTime' });
   if (open.length === 0) return columns;
 
   if (open.length > 1 && !layout.hasHeader && isRising(first.preview)) {
@@ -26,7 +33,7 @@ export function interpretColumns(layout: TextLayout, options: ReadOptions): Colu
     const areIntervals =
       open.length === 2 &&
       looksLikeIntervals(second.preview) &&
-      [1, 1e-3].some((unit) => Math.abs(ratio / unit - 1) < 0.05);
+      [1, 1e-3, 1 / 256].some((unit) => Math.abs(ratio / unit - 1) < 0.05);
     return areIntervals ? timed.with(second.index, { ...second, meaning: 'interval' }) : timed;
   }
   if (open.length > 1) return columns;
@@ -34,7 +41,8 @@ export function interpretColumns(layout: TextLayout, options: ReadOptions): Colu
   const isTimed = columns.some(({ content, meaning }) => content === 'clock' || meaning === 'time');
   if (!isTimed && isRising(first.preview) && first.preview.length >= 20)
     return changed(first, { meaning: 'beatTime', label: 'beats' });
-  if (!isTimed && rateHz !== undefined && rateHz >= LOWEST_ECG_RATE_HZ) {
+  // A signal that is named as something else is no ECG.
+  if (!isTimed && rateHz !== undefined && rateHz >= LOWEST_ECG_RATE_HZ && isUnnamed(first.label)) {
     return changed(first, { meaning: 'signal', role: { kind: 'ecg' }, label: layout.hasHeader ? first.label : 'ECG' });
   }
   if (layout.hasHeader || isVoltage(preamble.unit) || (!isTimed && rateHz !== undefined)) return columns;
@@ -56,7 +64,8 @@ function meaningOfLoneTimes(values: number[]): Column['meaning'] {
   return long > 1.01 * short ? 'beatTime' : 'time';
 }
 
-function isRising(values: number[]): boolean {
+/** Says whether nearly every value is greater than the last. */
+export function isRising(values: number[]): boolean {
   const valid = values.filter((value) => !Number.isNaN(value));
   const rises = valid.filter((value, index) => index > 0 && value > valid[index - 1]).length;
   return valid.length > 2 && rises >= 0.98 * (valid.length - 1);

@@ -62,6 +62,11 @@ export function parseStamp(cell: string): Stamp | null {
   };
 }
 
+/** Says whether so many seconds since 1970 fall between 2001 and 2096. */
+export function isUnixTime(seconds: number): boolean {
+  return seconds >= 1e9 && seconds < 4e9;
+}
+
 /** A spreadsheet's count of days from 30 December 1899, as a clock. NaN outside 1982 to 2091. */
 export function spreadsheetSeconds(days: number): number {
   return days > 30_000 && days < 70_000 ? (days - 25_569) * DAY_SECONDS : NaN;

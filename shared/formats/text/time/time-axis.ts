@@ -8,13 +8,9 @@ import type { Column, TextLayout } from '../layout/layout.ts';
 import { isMissing } from '../numbers.ts';
 import { BIRTH } from '../layout/preamble.ts';
 import type { RowScanner } from '../rows.ts';
-import { spreadsheetSeconds } from './stamps.ts';
+import { isUnixTime, spreadsheetSeconds } from './stamps.ts';
 
 const GUESSED_UNITS_SECONDS = [1, 1e-3, 1e-6, 1e-9];
-/** From 2001 to 2096. */
-const UNIX_SECONDS = { low: 1e9, high: 4e9 };
-
-const EMAY_HEADER = 'date,time,spo2,pr';
 
 /** How far apart the rows of a kind of table can be, which settles the unit of a time column that names none. */
 export interface StepRange {
@@ -38,10 +34,9 @@ export function findTimeAxis(layout: TextLayout, steps: StepRange, options: Read
   const clockColumn = columns.find(({ content }) => content === 'clock');
   const dateIndex = columns.find(isDateColumn)?.index;
   const clock = clockColumn && new ClockColumn(clockColumn.index, dateIndex ?? null, options.dateOrder);
-  const isEmay = columns.map(({ label }) => label.toLowerCase()).join() === EMAY_HEADER;
   const isElapsed = /elapsed|relativ|duration/i.test(clockColumn?.label ?? '');
   const startAfter = (lagSeconds: number): StartFacts =>
-    (isElapsed ? null : clock?.startAfter(lagSeconds, isEmay ? 'mdy' : undefined)) ?? {};
+    (isElapsed ? null : clock?.startAfter(lagSeconds, layout.likelyDateOrder)) ?? {};
 
   const counter = finestCounter(clock ? columns.filter(({ unit }) => unit !== '') : columns);
   const unitSeconds = counter && unitOf(counter, steps, options.sampleRateHz !== undefined);
@@ -55,7 +50,7 @@ export function findTimeAxis(layout: TextLayout, steps: StepRange, options: Read
   if (!clock)
     return {
       secondsOf: (row) => (row.number(index, decimalMark) - first) * unitSeconds,
-      ...originOf(first, unitSeconds),
+      ...originOf(first, unitSeconds, layout.preamble.countsFromStart),
     };
   // The clock is read once a minute: enough to see which way the date moves at midnight.
   let [checkedSeconds, lagSeconds] = [-Infinity, NaN];
@@ -124,11 +119,12 @@ function unitOf({ unit, label, preview }: Column, steps: StepRange, canDoWithout
   );
 }
 
-function isUnixTime(seconds: number): boolean {
-  return seconds >= UNIX_SECONDS.low && seconds < UNIX_SECONDS.high;
-}
-
-export function originOf(first: number, unitSeconds: number): Omit<TimeAxis, 'secondsOf'> {
+/** Says where a count that begins at `first` has its zero. */
+export function originOf(
+  first: number,
+  unitSeconds: number,
+  countsFromStart: boolean = false,
+): Omit<TimeAxis, 'secondsOf'> {
   const firstSeconds = first * unitSeconds;
   const from =
     (clockSeconds: number) =>
@@ -137,7 +133,7 @@ export function originOf(first: number, unitSeconds: number): Omit<TimeAxis, 'se
   if (isUnixTime(firstSeconds)) return { leadSeconds: 0, startAfter: from(firstSeconds), warnings: [UTC_WARNING] };
   // A counter that starts hours in is a device's uptime.
   return {
-    leadSeconds: firstSeconds > 0 && firstSeconds < HOUR_SECONDS ? firstSeconds : 0,
+    leadSeconds: firstSeconds > 0 && (countsFromStart || firstSeconds < HOUR_SECONDS) ? firstSeconds : 0,
     startAfter: () => ({}),
     warnings: [],
   };
@@ -146,12 +142,25 @@ export function originOf(first: number, unitSeconds: number): Omit<TimeAxis, 'se
 export function backwardsError(line: number): InputError {
   return new InputError(
     'damaged',
-    `The time goes backwards on line ${line}. Sort the rows oldest first, use the 24-hour clock, and keep one recording to a file.`,
+    `The time goes backwards on line ${line}. Sort the rows by time, use the 24-hour clock, and keep one recording to a file.`,
   );
 }
 
-/** The start by the rows' own times, or else by a line above the table. */
-export function startOf(axis: TimeAxis | null, lagSeconds: number, { preamble }: TextLayout): StartFacts {
-  const start = axis?.startAfter(lagSeconds) ?? {};
-  return Object.keys(start).length > 0 ? start : preamble.start;
+/** Gives the start by the rows' own times, or else by the lines above the table, which may also lend the date. */
+export function startOf(
+  axis: Pick<TimeAxis, 'startAfter'> | null,
+  lagSeconds: number,
+  { preamble }: TextLayout,
+  warnings: string[],
+): StartFacts {
+  const { isUtc, ...stated } = preamble.start;
+  const own = axis?.startAfter(lagSeconds) ?? {};
+  if (Object.keys(own).length === 0) {
+    if (isUtc) warnings.push(UTC_WARNING);
+    return stated;
+  }
+  const [timeOfDaySeconds, statedSeconds] = [own.startTimeOfDaySeconds ?? null, stated.startClockSeconds ?? null];
+  if (timeOfDaySeconds === null || statedSeconds === null) return own;
+  const dated = timeOfDaySeconds + DAY_SECONDS * Math.round((statedSeconds - timeOfDaySeconds) / DAY_SECONDS);
+  return (own.possibleStartsSeconds?.includes(dated) ?? true) ? { startClockSeconds: dated } : own;
 }

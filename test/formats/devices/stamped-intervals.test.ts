@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { clockAfter } from './builders.ts';
-import { openText, range } from './support.ts';
+import { clockAfter } from '../builders.ts';
+import { openText, range } from '../support.ts';
 
 /** Beats whose intervals swing with breathing, as [the time of the beat, the interval before it]. */
 function heartbeats(count: number) {

@@ -1,0 +1,119 @@
+// The files that Viatom's and Wellue's oximeters keep: the O2Ring, SleepU and Checkme O2, and the later O2Ring S.
+import { InputError } from '../../core/errors.ts';
+import { dateSeconds, startAt, timeOfDaySeconds } from '../calendar.ts';
+import { LIMITS } from '../limits.ts';
+import type { Channel, Contents } from '../recording.ts';
+import { type ReadContext, type StudyFile, writeWorkingFile } from '../study-file.ts';
+import { sampledColumn } from '../text/sample-file.ts';
+
+const VERSIONS = [3, 5, 6];
+const [HEADER_BYTES, RECORD_BYTES] = [40, 5];
+const STEPS_SECONDS = [1, 2, 4];
+const RING_S = { header: '01030000000000000400', recordBytes: 3, trailerBytes: 48, trailerMark: '48125ada' };
+const NO_PULSE = 255;
+
+interface Records {
+  /** Each record starts with SpO2 and the pulse, a byte each. */
+  bytes: Buffer;
+  recordBytes: number;
+  stepSeconds: number;
+  /** The year, month, day, hour, minute and second. */
+  clock: number[];
+  warnings: string[];
+}
+
+/** Says whether a file starts with a version and a real date, or with the O2Ring S's fixed header. */
+export function looksLikeViatomOximetry(head: Buffer): boolean {
+  if (isRingS(head)) return true;
+  if (head.length < HEADER_BYTES || !VERSIONS.includes(head.readUInt16LE(0))) return false;
+  const [year, month, day, hour, minute, second] = clockIn(head);
+  return (
+    year >= 2000 && year < 2100 && !Number.isNaN(dateSeconds(year, month, day) + timeOfDaySeconds(hour, minute, second))
+  );
+}
+
+/** Reads the SpO2 and the pulse of a Viatom or Wellue oximeter's own file. */
+export async function readViatomOximetry(file: StudyFile, { store }: ReadContext): Promise<Contents> {
+  const whole = await file.readWhole(LIMITS.wholeFileBytes, "an oximeter's file");
+  const { bytes, recordBytes, stepSeconds, clock, warnings } = isRingS(whole)
+    ? ringSRecords(whole, file.name)
+    : ringRecords(whole);
+  const rowCount = Math.floor(bytes.length / recordBytes);
+  if (rowCount === 0) throw new InputError('no-usable-signal', 'It holds no samples.');
+  const values = new Float32Array(2 * rowCount).fill(NaN);
+  for (let row = 0; row < rowCount; row++) {
+    const [percent, pulse, invalidFlag] = bytes.subarray(row * recordBytes);
+    // In the shorter record the third byte is motion.
+    if (recordBytes === RECORD_BYTES && invalidFlag !== 0) continue;
+    if (percent > 0 && percent <= 100) values[2 * row] = percent;
+    if (pulse > 0 && pulse !== NO_PULSE) values[2 * row + 1] = pulse;
+  }
+  const fileId = await writeWorkingFile(store, (write) => write(new Uint8Array(values.buffer)));
+  const columnOf = (column: number): Omit<Channel, 'label' | 'kind' | 'unit'> =>
+    sampledColumn(
+      { fileId, columnCount: 2, rowCount, sampleRateHz: 1 / stepSeconds, runs: [[0, 0, rowCount]] },
+      column,
+      1,
+    );
+  const [year, month, day, hour, minute, second] = clock;
+  return {
+    format: 'viatom',
+    ...startAt(dateSeconds(year, month, day), timeOfDaySeconds(hour, minute, second)),
+    durationSeconds: rowCount * stepSeconds,
+    channels: [
+      { label: 'SpO2', kind: 'spo2', unit: '%', ...columnOf(0) },
+      { label: 'Pulse', kind: 'other', unit: 'bpm', ...columnOf(1) },
+    ],
+    warnings,
+  };
+}
+
+function isRingS(head: Buffer): boolean {
+  return head.toString('hex', 0, RING_S.header.length / 2) === RING_S.header;
+}
+
+function clockIn(head: Buffer): number[] {
+  return [head.readUInt16LE(2), ...head.subarray(4, 9)];
+}
+
+/** The header gives the file's size and the recording's length, and so the time between two records. */
+function ringRecords(whole: Buffer): Records {
+  const [statedBytes, durationSeconds] = [whole.readUInt32LE(9), whole.readUInt32LE(13)];
+  const stepFor = (sizeBytes: number): number | undefined =>
+    STEPS_SECONDS.find(
+      (step) =>
+        Math.abs((step * (sizeBytes - HEADER_BYTES)) / RECORD_BYTES - durationSeconds) <= step + durationSeconds / 100,
+    );
+  const statedStep = stepFor(statedBytes);
+  const stepSeconds = statedStep ?? stepFor(whole.length);
+  if (stepSeconds === undefined) {
+    throw new InputError(
+      'damaged',
+      "The length in its header fits no rate that Viatom's oximeters have. Download it again, or export it as CSV.",
+    );
+  }
+  const endBytes = statedStep === undefined ? whole.length : statedBytes;
+  const warnings = whole.length < endBytes ? ['The file is cut short; the whole records that it holds were read.'] : [];
+  return {
+    bytes: whole.subarray(HEADER_BYTES, endBytes),
+    recordBytes: RECORD_BYTES,
+    stepSeconds,
+    clock: clockIn(whole),
+    warnings,
+  };
+}
+
+/** It writes a record a second, and its start only in the file's name. */
+function ringSRecords(whole: Buffer, name: string): Records {
+  const trailerAt = whole.length - RING_S.trailerBytes;
+  const isFinished = trailerAt > 0 && whole.toString('hex', trailerAt + 4, trailerAt + 8) === RING_S.trailerMark;
+  const clock = /(20\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)/.exec(name)?.slice(1).map(Number) ?? [];
+  const warnings = [
+    ...(isFinished ? [] : ['The file lacks the summary that ends a finished recording, so it may be cut short.']),
+    ...(clock.length > 0
+      ? []
+      : ["The start is unknown. This oximeter keeps it in the file's name, such as 20250314223000."]),
+  ];
+  const bytes = whole.subarray(RING_S.header.length / 2, isFinished ? trailerAt : whole.length);
+  return { bytes, recordBytes: RING_S.recordBytes, stepSeconds: 1, clock, warnings };
+}

@@ -1,0 +1,135 @@
+// What a channel's values say of its role, from excerpts that are spread over the recording.
+import { InputError } from '../../core/errors.ts';
+import { mean, median, standardDeviation } from '../../core/statistics.ts';
+import type { Channel } from '../recording.ts';
+import type { SampleReader } from '../samples.ts';
+import { scaled } from './join-channels.ts';
+
+export type NamedRole = 'ecg' | 'spo2' | 'airflow' | 'chest' | 'abdomen';
+
+const EXCERPT_COUNT = 24;
+const EXCERPT_SECONDS = 20;
+const LEAST_EXCERPT_SAMPLES = 30;
+const NO_READING_CODES = [0, -1, 127, 255, 511, 65_535];
+const SATURATION = { low: 50, high: 100.5, leastMedian: 70, leastShare: 0.8, mostPointsPerSecond: 2 };
+/** A QRS complex rises within this time, in which a breath hardly changes. */
+const QRS_SLOPE_SECONDS = 0.02;
+/** The change over that time, against the signal's spread. A breath has about 0.03, and an ECG 0.5 or more. */
+const ROUGHNESS = { leastOfEcg: 0.08, mostOfBreathing: 0.5 };
+/** Noise has under half of its change in its largest tenth of steps, and an ECG nearly all. */
+const SPIKE_SHARE = 0.75;
+const SLOWEST_BREATHING_RATE_HZ = 0.9;
+const ROLE_NAMES: Record<NamedRole, string> = {
+  ecg: 'an ECG',
+  spo2: 'SpO2',
+  airflow: 'airflow',
+  chest: 'effort',
+  abdomen: 'effort',
+};
+
+/** Gives the channel as it serves in the role that the user named it for, or throws if its values cannot be that. */
+export async function fitToRole(
+  channel: Channel,
+  role: NamedRole,
+  option: string,
+  reader: SampleReader,
+): Promise<Channel> {
+  const [excerpts, rateHz] = [await readExcerpts(channel, reader), Number(channel.sampleRateHz)];
+  const readings = excerpts
+    .flat()
+    .filter((value) => !Number.isNaN(value) && !NO_READING_CODES.includes(Math.round(value * 100) / 100));
+  const factor =
+    role === 'spo2' && readings.length > 0 && readings.every((value) => Math.abs(value) <= 1.005) ? 100 : 1;
+  const notSaturation = saturationFault(
+    readings.map((value) => factor * value),
+    excerpts.map((values) => values.map((value) => factor * value)),
+    rateHz,
+  );
+  const fault = /^(bpm|1?\/min)$/i.test(channel.unit)
+    ? `it is a rate, in ${channel.unit}`
+    : role === 'spo2'
+      ? notSaturation
+      : waveformFault(channel, role, excerpts, readings.length > 0 && notSaturation === null);
+  if (fault === null) return factor === 1 ? channel : { ...scaled(channel, factor), unit: '%' };
+  throw new InputError(
+    'bad-option',
+    `"${channel.label}" cannot be ${ROLE_NAMES[role]}: ${fault}. Name another channel with ${option}.`,
+  );
+}
+
+/** Says whether a channel hardly ever moves, as when its sensor was not plugged in. */
+export async function isFlat(channel: Channel, reader: SampleReader): Promise<boolean> {
+  const excerpts = await readExcerpts(channel, reader);
+  const moving = excerpts.filter((values) => new Set(values.filter((value) => !Number.isNaN(value))).size > 3);
+  return moving.length < 0.1 * excerpts.length;
+}
+
+async function readExcerpts(channel: Channel, reader: SampleReader): Promise<number[][]> {
+  const length = Math.min(
+    channel.sampleCount,
+    Math.max(LEAST_EXCERPT_SAMPLES, Math.round(EXCERPT_SECONDS * Math.min(2000, Number(channel.sampleRateHz)))),
+  );
+  const count = Math.min(EXCERPT_COUNT, Math.floor(channel.sampleCount / length));
+  const excerpts: number[][] = [];
+  for (let index = 0; index < count; index++)
+    excerpts.push([...(await reader.read(channel, Math.floor((index * channel.sampleCount) / count), length))]);
+  return excerpts;
+}
+
+function saturationFault(readings: number[], excerpts: number[][], rateHz: number): string | null {
+  const isInRange = (value: number): boolean => value >= SATURATION.low && value <= SATURATION.high;
+  if (readings.filter(isInRange).length < SATURATION.leastShare * readings.length)
+    return 'its values do not lie between 50 and 100';
+  if (median(readings) < SATURATION.leastMedian) return `its usual value is ${Math.round(median(readings))}`;
+  const perSecond = excerpts.map(
+    (values) =>
+      mean(
+        stepsOf(
+          values.map((value) => (isInRange(value) ? value : NaN)),
+          rateHz,
+        ).map(Math.abs),
+      ) * Math.min(1, rateHz),
+  );
+  return median(perSecond) > SATURATION.mostPointsPerSecond ? 'it changes faster than a saturation can' : null;
+}
+
+function waveformFault(
+  channel: Channel,
+  role: NamedRole,
+  excerpts: number[][],
+  isLikeSaturation: boolean,
+): string | null {
+  const rateHz = Number(channel.sampleRateHz);
+  const steps = excerpts.map((values) => stepsOf(values, QRS_SLOPE_SECONDS * rateHz));
+  const roughness = median(
+    excerpts.map((values, index) => standardDeviation(steps[index]) / standardDeviation(values)),
+  );
+  // A waveform may lie between 50 and 100 too, but it is not held for seconds on end.
+  const heldShare = mean(
+    excerpts.flatMap((values) =>
+      stepsOf(values, rateHz / 2).map((step) => (Number.isNaN(step) ? NaN : Number(step === 0))),
+    ),
+  );
+  if (isLikeSaturation && (heldShare > 0.5 || channel.kind === 'spo2')) return 'its values are those of SpO2';
+  if (role === 'ecg') {
+    const isLongEnough = channel.sampleCount >= EXCERPT_SECONDS * rateHz;
+    return isLongEnough && roughness < ROUGHNESS.leastOfEcg ? 'it changes too slowly to show heartbeats' : null;
+  }
+  if (rateHz < SLOWEST_BREATHING_RATE_HZ)
+    return `it has one value every ${Number((1 / rateHz).toPrecision(2))} s, too few to show breaths`;
+  const isEcg =
+    rateHz * QRS_SLOPE_SECONDS >= 1 &&
+    roughness > ROUGHNESS.mostOfBreathing &&
+    median(steps.map(spikeShareOf)) > SPIKE_SHARE;
+  return isEcg ? 'it has the spikes of an ECG' : null;
+}
+
+function stepsOf(values: number[], lagSamples: number): number[] {
+  const lag = Math.max(1, Math.round(lagSamples));
+  return values.slice(lag).map((value, index) => value - values[index]);
+}
+
+function spikeShareOf(steps: number[]): number {
+  const energies = Float64Array.from(steps, (step) => step * step || 0).sort();
+  return mean(energies.subarray(Math.floor(0.9 * energies.length))) / (10 * mean(energies));
+}

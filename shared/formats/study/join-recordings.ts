@@ -1,0 +1,152 @@
+import type { FileStore } from '../../core/file-store.ts';
+import { DAY_SECONDS, HOUR_SECONDS } from '../../core/time.ts';
+import { readBeats } from '../beat-list.ts';
+import { plural } from '../header-text.ts';
+import { foldLabel } from '../labels.ts';
+import { checkDuration } from '../limits.ts';
+import type { Channel, Recording } from '../recording.ts';
+import { type ChannelPart, joinChannels } from './join-channels.ts';
+
+/** Files that lie further apart are two nights, or two people's. */
+export const LONGEST_PAUSE_SECONDS = 6 * HOUR_SECONDS;
+/** A clock in whole seconds, or a phone's, makes files that follow on seem to overlap by this much. */
+const CLOCK_SLACK_SECONDS = 3;
+const MAIN_KINDS = ['ecg', 'beats', 'airflow', 'spo2'];
+
+export interface JoinedRecordings {
+  recordings: Recording[];
+  /** Each channel's numbers among those that `inspect` lists. A joined one has several. */
+  numbers: Map<Channel, number[]>;
+  warnings: string[];
+}
+
+interface Placed {
+  recording: Recording;
+  offsetSeconds: number;
+}
+
+/** Makes one recording, with gaps, of files of one signal that follow on by their clocks. The rest stay as they are. */
+export async function joinRecordings(files: readonly Recording[], store: FileStore): Promise<JoinedRecordings> {
+  const numbers = new Map(files.flatMap(({ channels }) => channels).map((channel, index) => [channel, [index + 1]]));
+  let recordings = [...files];
+  // By label first, since each lead may have its own run of files.
+  for (const isByLabel of [true, false]) {
+    const keys = new Map(recordings.map((recording) => [recording, groupKey(recording, isByLabel)]));
+    for (const key of new Set(keys.values())) {
+      for (const chain of chainsOf([...keys.keys()].filter((recording) => keys.get(recording) === key))) {
+        const joined = await join(chain, numbers, store);
+        const isPart = (recording: Recording): boolean => chain.some((one) => one.recording === recording);
+        recordings = recordings.with(recordings.findIndex(isPart), joined).filter((one) => !isPart(one));
+      }
+    }
+  }
+  const warnings = recordings.filter((one) => !files.includes(one)).flatMap((one) => one.warnings);
+  return { recordings, numbers, warnings };
+}
+
+/** Says how long after one recording another starts; null if either has no clock. With no date, within 12 hours. */
+export function lagBetween(first: Recording, second: Recording): number | null {
+  const [from, to] = [first, second].map((one) => one.startClockSeconds ?? one.startTimeOfDaySeconds ?? null);
+  if (from === null || to === null) return null;
+  const isDated = first.startClockSeconds !== null && second.startClockSeconds !== null;
+  return isDated ? to - from : to - from - DAY_SECONDS * Math.round((to - from) / DAY_SECONDS);
+}
+
+/** Gives the time between two recordings, which is negative if they overlap; null if either has no clock. */
+export function pauseBetween(first: Recording, second: Recording): number | null {
+  const lagSeconds = lagBetween(first, second);
+  if (lagSeconds === null) return null;
+  return lagSeconds < 0 ? -lagSeconds - second.durationSeconds : lagSeconds - first.durationSeconds;
+}
+
+function groupKey({ channels }: Recording, isByLabel: boolean): string {
+  const kind = MAIN_KINDS.find((wanted) => channels.some((channel) => channel.kind === wanted));
+  const main = channels.filter((channel) => channel.kind === (kind ?? 'other'));
+  const names = main.map((channel) => (isByLabel || !kind ? foldLabel(channel.label) : roleKey(channel)));
+  return `${kind} ${[...new Set(names)].sort().join()}`;
+}
+
+function roleKey({ kind, airflowSensor, isPapFlow, effortSite }: Channel): string {
+  return [kind, airflowSensor, isPapFlow, effortSite].join();
+}
+
+/** The runs of two files or more. There are none if any file lacks a clock, or overlaps another. */
+function chainsOf(group: Recording[]): Placed[][] {
+  const reference = group.find(({ startClockSeconds }) => startClockSeconds !== null) ?? group[0];
+  const placed = group
+    .map((recording) => ({ recording, offsetSeconds: lagBetween(reference, recording) ?? NaN }))
+    .sort((one, other) => one.offsetSeconds - other.offsetSeconds);
+  const chains: Placed[][] = [];
+  let endSeconds = -Infinity;
+  for (const one of placed) {
+    const { durationSeconds, channels } = one.recording;
+    // A slow oximeter's last value is taken to last a whole step.
+    const stepSeconds = Math.min(...channels.map(({ sampleRateHz }) => 1 / (sampleRateHz ?? Infinity)));
+    const slackSeconds = Math.min(CLOCK_SLACK_SECONDS + stepSeconds, durationSeconds / 4);
+    if (channels.length === 0 || !(one.offsetSeconds >= endSeconds - slackSeconds)) return [];
+    if (one.offsetSeconds - endSeconds > LONGEST_PAUSE_SECONDS) chains.push([]);
+    chains[chains.length - 1].push(one);
+    endSeconds = one.offsetSeconds + durationSeconds;
+  }
+  return chains.filter((chain) => chain.length > 1);
+}
+
+async function join(chain: Placed[], numbers: Map<Channel, number[]>, store: FileStore): Promise<Recording> {
+  const [first, last] = [chain[0], chain[chain.length - 1]];
+  const files = chain.map(({ recording }) => recording);
+  const spanSeconds = last.offsetSeconds + last.recording.durationSeconds - first.offsetSeconds;
+  checkDuration(spanSeconds);
+  const channels: Channel[] = [];
+  let durationSeconds = spanSeconds;
+  for (const parts of matchChannels(chain)) {
+    const channel = await joinChannels(parts, store);
+    numbers.set(
+      channel,
+      parts.flatMap((part) => numbers.get(part.channel) ?? []),
+    );
+    channels.push(channel);
+    if (channel.kind === 'beats')
+      durationSeconds = Math.max(durationSeconds, (await readBeats(store, channel)).timeSeconds.at(-1) ?? 0);
+  }
+  const dated = chain.find(({ recording }) => recording.startClockSeconds !== null);
+  const pausesSeconds = Math.max(0, Math.round(files.reduce((left, one) => left - one.durationSeconds, spanSeconds)));
+  const fileName = `${first.recording.fileName} to ${last.recording.fileName}`;
+  return {
+    ...first.recording,
+    ...(dated && {
+      startClockSeconds: Number(dated.recording.startClockSeconds) - dated.offsetSeconds + first.offsetSeconds,
+      startTimeOfDaySeconds: null,
+    }),
+    fileName,
+    durationSeconds,
+    hasPacemaker: files.some(({ hasPacemaker }) => hasPacemaker),
+    simulated: files.some(({ simulated }) => simulated),
+    channels,
+    warnings: [
+      `${plural(files.length, 'file')}, ${fileName}, follow on by their clocks, and were read as one recording with ${pausesSeconds} s missing between them.`,
+    ],
+  };
+}
+
+/** A role that no file has twice is one channel, whatever each file calls it. Others go by label. */
+function matchChannels(chain: Placed[]): ChannelPart[][] {
+  const isAlone = (channel: Channel): boolean =>
+    (channel.kind !== 'other' || channel.effortSite !== undefined) &&
+    chain.every(
+      ({ recording }) => recording.channels.filter((other) => roleKey(other) === roleKey(channel)).length <= 1,
+    );
+  const matched = new Map<string, ChannelPart[]>();
+  for (const { recording, offsetSeconds } of chain) {
+    const names = recording.channels.map(
+      (channel) => roleKey(channel) + (isAlone(channel) ? '' : foldLabel(channel.label)),
+    );
+    recording.channels.forEach((channel, index) => {
+      const key = `${names.slice(0, index).filter((name) => name === names[index]).length} ${names[index]}`;
+      matched.set(key, [
+        ...(matched.get(key) ?? []),
+        { channel, offsetSeconds: offsetSeconds - chain[0].offsetSeconds },
+      ]);
+    });
+  }
+  return [...matched.values()];
+}

@@ -1,0 +1,100 @@
+import { InputError } from '../../../core/errors.ts';
+import { median } from '../../../core/statistics.ts';
+import { SECONDS_PER_UNIT, TICK_RATES_HZ } from '../layout/column-names.ts';
+import type { StepRange } from '../time/time-axis.ts';
+import { measureDelays, paceOf } from './stamped-intervals.ts';
+
+/** The median interval of a living heart: 20 to 270 beats a minute. */
+export const BEAT_STEPS: StepRange = { lowSeconds: 0.22, highSeconds: 3 };
+const UNITS = ['s', 'ms', 'us', ...TICK_RATES_HZ.map((rateHz) => `s/${rateHz}`)];
+const PACED_INTERVALS = 30_000;
+/** Under half the difference between 1/1000 s and 1/1024 s. */
+const EXACT_PACE_ERROR = 0.011;
+const ROUGH_PACE_ERROR = 0.1;
+/** Stamps in whole seconds hide the loss of a single beat, which slows the pace. */
+const LEAST_LOSSY_PACE = 0.6;
+const LEAST_JUDGED_SECONDS = 80;
+const MOST_GAP_SHARE = 0.8;
+
+/** Gives seconds or milliseconds, whichever makes heartbeats of the usual interval. A stated unit must do so too. */
+export function heartbeatUnit(usualInterval: number, stated: string): string | null {
+  return (stated === '' ? ['s', 'ms'] : [stated]).find((unit) => makesHeartbeats(usualInterval, unit)) ?? null;
+}
+
+export function noHeartbeats(usualInterval: number, stated: string): InputError {
+  const interval = `${Number(usualInterval.toPrecision(4))} ${stated}`.trim();
+  const fault = stated === '' ? 'neither in seconds nor in milliseconds' : 'so the unit in the header is wrong';
+  return new InputError(
+    'ambiguous',
+    `The usual interval is ${interval}, which is no heartbeat${stated === '' ? ' ' : ', '}${fault}. Write the values in s or ms, and name that unit in the header.`,
+  );
+}
+
+/** Gives the time at which each interval ends. They are summed in the file's unit, in which they are mostly whole. */
+export function endsOf(intervals: Float64Array, unit: string): Float64Array {
+  const perSecond = 1 / (SECONDS_PER_UNIT[unit] ?? NaN);
+  let sum = 0;
+  return intervals.map((interval) => (sum += interval) / Number(perSecond.toPrecision(12)));
+}
+
+/** Gives the unit in which the intervals add up to the time that their stamps cover between gaps. */
+export function unitByStamps(intervals: Float64Array, stampsSeconds: Float64Array, stated: string): string {
+  const [values, stamps] = [intervals, stampsSeconds].map((all) => all.subarray(0, PACED_INTERVALS));
+  const usual = median(intervals);
+  const judge = (unit: string): Fit => fitOf(unit, values, stamps);
+  const errorOf = ({ pace }: Fit): number => Math.abs(pace - 1);
+  const likelyUnit = heartbeatUnit(usual, stated);
+  const likely = likelyUnit === null ? null : judge(likelyUnit);
+  if (likely && errorOf(likely) <= EXACT_PACE_ERROR) return likely.unit;
+
+  // Rows that come by the clock, one value each, add up in some unit by chance alone.
+  const isOneRowATick = areEven(stamps);
+  const [best] = UNITS.filter((unit) => !isOneRowATick && makesHeartbeats(usual, unit))
+    .map(judge)
+    .filter((one) => (likely ? one.isSure && errorOf(one) <= EXACT_PACE_ERROR : errorOf(one) <= ROUGH_PACE_ERROR / 2))
+    .sort((one, other) => errorOf(one) - errorOf(other));
+  if (best) return best.unit;
+  if (!likely) throw noHeartbeats(usual, stated);
+  const isLossy = likely.isCoarse && !isOneRowATick && likely.pace > LEAST_LOSSY_PACE && likely.pace < 1;
+  if (!likely.isJudged || errorOf(likely) <= ROUGH_PACE_ERROR || isLossy) return likely.unit;
+  throw new InputError(
+    'ambiguous',
+    `The RR intervals add up to ${Math.round(100 * likely.pace)}% of the time that their stamps cover between gaps, so the file does not list each beat once, or its unit is not known. Export every interval, in s or ms.`,
+  );
+}
+
+interface Fit {
+  unit: string;
+  pace: number;
+  /** The stamps cover enough to show a pace that is far out. */
+  isJudged: boolean;
+  /** They also tell 1/1000 s from 1/1024 s, which coarse stamps on short runs of beats do not. */
+  isSure: boolean;
+  isCoarse: boolean;
+}
+
+function fitOf(unit: string, intervals: Float64Array, stamps: Float64Array): Fit {
+  const delays = measureDelays(endsOf(intervals, unit), stamps);
+  const { endsSeconds, resolutionSeconds, toleranceSeconds } = delays;
+  const { pace, coveredSeconds, gapCount } = paceOf(delays);
+  const last = intervals.length - 1;
+  const isCoarse = resolutionSeconds > 0;
+  // In too small a unit, every interval seems to be followed by a gap.
+  if (gapCount > MOST_GAP_SHARE * intervals.length)
+    return { unit, pace: endsSeconds[last] / (stamps[last] - stamps[0]), isJudged: true, isSure: false, isCoarse };
+  const differenceSeconds = 2 * EXACT_PACE_ERROR * coveredSeconds;
+  const isJudged = coveredSeconds > LEAST_JUDGED_SECONDS * Math.max(1, resolutionSeconds);
+  const isSure = differenceSeconds > toleranceSeconds + (gapCount * resolutionSeconds) / 3;
+  return { unit, pace, isJudged, isSure, isCoarse };
+}
+
+function makesHeartbeats(usualInterval: number, unit: string): boolean {
+  const seconds = usualInterval * (SECONDS_PER_UNIT[unit] ?? NaN);
+  return seconds >= BEAT_STEPS.lowSeconds && seconds <= BEAT_STEPS.highSeconds;
+}
+
+function areEven(stampsSeconds: Float64Array): boolean {
+  const steps = stampsSeconds.subarray(1).map((stamp, index) => stamp - stampsSeconds[index]);
+  const usual = median(steps);
+  return usual > 0 && steps.filter((step) => Math.abs(step - usual) < 0.002).length > 0.99 * steps.length;
+}

@@ -1,0 +1,78 @@
+import type { Contents } from '../../recording.ts';
+import type { ReadContext } from '../../study-file.ts';
+import { jsonIn } from '../layout/facts.ts';
+import type { LayoutHints } from '../layout/layout.ts';
+import type { TextSource } from '../source.ts';
+import { readPolarHrm } from './polar-hrm.ts';
+import { readViatom, VIATOM_START } from './viatom.ts';
+
+/** A layout that the general reader cannot work out alone. It has hints for that reader, or its own, or is refused. */
+interface Device {
+  name: string;
+  /** Is tried on the start of the text. */
+  pattern: RegExp;
+  hints?(match: RegExpExecArray): LayoutHints;
+  read?(source: TextSource, context: ReadContext): Promise<Contents>;
+  /** Says why the file is no recording of ours. */
+  refusal?: string;
+  /** The file is left out where this one lies beside it. */
+  givesWayTo?: string;
+}
+
+const PATTERN_CHARACTERS = 16_384;
+
+/** The first that matches is the file's. */
+const DEVICES: Device[] = [
+  { name: 'Polar .hrm', pattern: /^\s*\[Params\]/i, read: readPolarHrm },
+  { name: 'Viatom or Lepu ECG', pattern: VIATOM_START, read: readViatom },
+  {
+    name: 'EMAY',
+    pattern: /^"?Date\W+Time\W+SpO2\W+PR\W+bpm\W*$/im,
+    hints: () => ({ likelyDateOrder: 'mdy' }),
+  },
+  {
+    // Empatica heads its pulse intervals IBI.
+    name: 'Intervals with the start in the first cell',
+    pattern: /^"?(\d[\d.,:T/ +Z-]{8,34}?)"?[,;|\t ]+"?(IBI|RRI?|PPI)\b/i,
+    hints: ([, start, name]) => ({
+      skippedLines: 1,
+      facts: [`start: ${start}`, 'time origin: start', `columns: time, ${/^rr/i.test(name) ? 'RR' : 'PPI'}`],
+    }),
+  },
+  {
+    name: "Empatica's other signals",
+    pattern: /^(\d{10}(\.0+)?|\d{4}-\d\d-\d\d [\d:]{8})(, ?\1)*\r?\n(1|4|32|64)(\.0+)?(, ?[\d.]+)*\r?\n/,
+    refusal: "It is a wristband's signal that is not used. The heartbeats are in IBI.csv.",
+  },
+  { name: "Hexoskin's cleaned intervals", pattern: /^time \[s[^\n]*NN_interval/, givesWayTo: 'RR_interval.csv' },
+  {
+    name: 'OpenSignals',
+    pattern: /^"?# OpenSignals Text File Format.*[\r\n]+(.*)/,
+    hints: ([, json]) => ({ facts: [`columns: ${openSignalsColumns(json).join()}`] }),
+  },
+  {
+    name: 'SOMNOmedics DOMINO',
+    pattern: /^"?Signal Type\W+(\w[\w ]*?)_?Type\b/,
+    hints: ([, signal]) => ({ facts: [`signal: ${signal}`] }),
+  },
+];
+
+/** Finds the device that wrote a text, if it is one whose layout needs an entry, and gives that entry's hints. */
+export function findDevice(preview: string): Omit<Device, 'name' | 'pattern' | 'hints'> & { hints?: LayoutHints } {
+  for (const device of DEVICES) {
+    const match = device.pattern.exec(preview.slice(0, PATTERN_CHARACTERS));
+    if (match) return { ...device, hints: device.hints?.(match) };
+  }
+  return {};
+}
+
+/** Each recorder lists its columns, the last of which are its sensors. The others are counters and switches. */
+function openSignalsColumns(json: string): string[] {
+  return Object.values(jsonIn([json]) ?? {}).flatMap((recorder: { column?: unknown; sensor?: unknown } | null) => {
+    const [columns, sensors] = [recorder?.column, recorder?.sensor].map((list) => (Array.isArray(list) ? list : []));
+    return columns.map((label, index) => {
+      const sensor = String(sensors[index - columns.length + sensors.length] ?? 'index');
+      return sensor === 'RAW' ? String(label) : sensor;
+    });
+  });
+}

@@ -1,0 +1,59 @@
+import { isMissing, parseNumber } from '../numbers.ts';
+import { parseStamp } from '../time/stamps.ts';
+
+const TYPED_ROWS = 60;
+/** Several intervals in a cell, such as `[912, 880]`. */
+const LIST = /^[[({]?\s*\d[\d.,]+([\s;|/:]+\d[\d.,]+)*[;|]?\s*[\])}]?$/;
+
+export type Content = 'number' | 'clock' | 'date' | 'text' | 'empty';
+
+export interface PreviewRow {
+  line: number;
+  cells: string[];
+  isComment: boolean;
+}
+
+export function isValue(content: Content): boolean {
+  return content !== 'text' && content !== 'empty';
+}
+
+export function contentOf(cell: string): Content {
+  if (isMissing(cell)) return 'empty';
+  if (!/\p{Nd}/u.test(cell)) return 'text';
+  const stamp = /^-?\d{1,13}([.,]\d+)?$/.test(cell) ? null : parseStamp(cell);
+  if (stamp) return stamp.seconds === null ? 'date' : 'clock';
+  return !Number.isNaN(parseNumber(cell)) || (cell.length <= 200 && LIST.test(cell)) ? 'number' : 'text';
+}
+
+/** Says what each column mostly holds, by rows that are spread over the preview and are mostly values. */
+export function contentsOf(rows: PreviewRow[]): Content[] {
+  const stride = Math.ceil(rows.length / TYPED_ROWS);
+  const typed = rows
+    .filter((_, index) => (rows.length - 1 - index) % stride === 0)
+    .map(({ cells }) => cells.map(contentOf));
+  const valueCount = (row: Content[]): number => row.filter(isValue).length;
+  const startingWithValue = typed.filter(
+    (row) => valueCount(row) > 0 && row.find((content) => content !== 'empty') !== 'text',
+  );
+  const valued =
+    startingWithValue.length * 4 >= typed.length ? startingWithValue : typed.filter((row) => valueCount(row) > 0);
+  const contents = Array.from({ length: Math.max(0, ...valued.map((row) => row.length)) }, (_, column): Content => {
+    const count = (content: Content): number => valued.filter((row) => row[column] === content).length;
+    if (valued.filter((row) => column < row.length).length * 2 < valued.length) return 'empty';
+    const [most] = (['clock', 'number', 'date', 'text'] as const).toSorted((one, other) => count(other) - count(one));
+    return count(most) > 0 ? most : 'empty';
+  });
+  return contents.slice(0, contents.findLastIndex((content) => content !== 'empty') + 1);
+}
+
+/** Says whether a row has the values that its columns mostly hold. */
+export function fitsContents(cells: string[], contents: Content[]): boolean {
+  let valueCount = 0;
+  for (const [column, expected] of contents.entries()) {
+    if (!isValue(expected)) continue;
+    const content = contentOf(cells[column] ?? '');
+    if (content === expected) valueCount++;
+    else if (content !== 'empty') return false;
+  }
+  return valueCount > 0 || (contents.length > 0 && cells.length === contents.length && cells.every(isMissing));
+}

@@ -1,0 +1,92 @@
+import { isUnnamed } from '../../labels.ts';
+import type { Delimiter } from '../rows.ts';
+import { type Content, contentOf, isValue, type PreviewRow } from './cell-contents.ts';
+import { type ColumnName, isPlainLabel, knownUnit, nameColumn } from './column-names.ts';
+import { isFactLine } from './preamble.ts';
+
+/** A row that says RAW or CAL may stand between the names and their units. */
+const UNITS_REACH_ROWS = 2;
+const OTHER_UNIT = /^(no.?units?|a\.?u\.?|counts?|bits?|raw|ticks|.*(yy|hh?:mm).*|\S+\/\S+)$/i;
+
+export interface Header {
+  names: ColumnName[];
+  /** With the cells at its end that have no name. */
+  cellCount: number;
+  lastLine: number;
+}
+
+/** Finds the last row above the data that names a known column. Any other may be a title, and hold a patient's name. */
+export function findHeader(above: PreviewRow[], contents: Content[], delimiter: Delimiter): Header | null {
+  const filled = contents.filter((content) => content !== 'empty').length;
+  const namesOf = (index: number): string[] => headerCells(above[index], delimiter);
+  const isUnitsOf = (index: number, units: number): boolean =>
+    index >= 0 && units < above.length && areUnits(above[units].cells, namesOf(index));
+  const reach = Array.from({ length: UNITS_REACH_ROWS }, (_, step) => step + 1);
+  for (let index = above.length - 1; index >= 0; index--) {
+    const cells = namesOf(index);
+    const isLast = index === above.length - 1;
+    if (cells.some((cell) => isValue(contentOf(cell))) || isFactLine(cells, isLast)) continue;
+    if (reach.some((step) => isUnitsOf(index - step, index) && namesOf(index - step).some(isKnownName))) continue;
+
+    const unitsIndex = reach.map((step) => index + step).find((units) => isUnitsOf(index, units));
+    const units = unitsIndex === undefined ? [] : above[unitsIndex].cells.map(bareUnit);
+    const width = cells.findLastIndex((cell) => cell !== '') + 1;
+    const names = cells.slice(0, width).map((cell, column) => nameColumn(cell, units[column]));
+    // R writes no name at all over its row names, which are often the times.
+    if (contents[0] === 'clock' && width === contents.length - 1 && width > 0 && lacksTime(names, isLast))
+      names.unshift(nameColumn('time'));
+    const isKnown = names.some(
+      ({ meaning }, column) => meaning !== 'unknown' && (contents[column] ?? 'empty') !== 'empty',
+    );
+    const isNumbered = isLast && width >= filled && names.every(({ label }) => isUnnamed(label));
+    if (width === 0 || !(isKnown || isNumbered)) continue;
+    const isTitle = names.length === 1 && !isPlainLabel(names[0].label);
+    if (isTitle) {
+      // A title, or a `key,value` line.
+      if (filled > 1 || above[index].isComment || /[,;:=\t]/.test(cells[0]) || names[0].meaning === 'time') continue;
+      const labels = { ecg: 'ECG', spo2: 'SpO2', airflow: 'Airflow', beats: 'beats', other: 'column 1' };
+      names[0].label = labels[names[0].role.kind];
+    }
+    if (names.length < filled && (names.length === 1 || above[index].isComment)) continue;
+    const lastLine = above[isTitle ? above.length - 1 : (unitsIndex ?? index)].line;
+    return { names, cellCount: cells.length + names.length - width, lastLine };
+  }
+  return null;
+}
+
+function isKnownName(cell: string): boolean {
+  return nameColumn(cell).meaning !== 'unknown';
+}
+
+function lacksTime(names: ColumnName[], isLast: boolean): boolean {
+  return (
+    isLast && names[0].label !== '' && names.every(({ meaning, label }) => meaning !== 'time' && isPlainLabel(label))
+  );
+}
+
+function headerCells({ cells, isComment }: PreviewRow, delimiter: Delimiter): string[] {
+  // NumPy writes its header as a comment; a lone # names a column of row numbers.
+  const texts =
+    isComment && (cells[0] !== '#' || delimiter === ' ') ? [cells[0].replace(/^#+\s*/, ''), ...cells.slice(1)] : cells;
+  return delimiter === ' ' ? (texts.join(' ').match(/[^\s([]+(\s*[([][^)\]]*[)\]])?|\S+/g) ?? []) : texts;
+}
+
+function bareUnit(cell: string): string {
+  return cell
+    .replace(/^[#'\s]+|'$/g, '')
+    .replace(/^[([]([^()[\]]*)[)\]]$/, '$1')
+    .replace(/^(-|no.?units?)$/i, '');
+}
+
+/** A row of units has some that are known, no value, and no name of a column. */
+function areUnits(cells: string[], names: string[]): boolean {
+  const units = cells.map(bareUnit);
+  const isUnit = (unit: string): boolean => knownUnit(unit) !== null || OTHER_UNIT.test(unit);
+  return (
+    units.findLastIndex(Boolean) < names.length &&
+    (names.length === 1 || cells.length > 1) &&
+    units.some((unit) => knownUnit(unit) !== null || /yy|hh?:mm/i.test(unit)) &&
+    !/^(units?|einheit)$/i.test(units[0]) &&
+    units.every((unit) => isUnit(unit) || (unit.length <= 12 && !isValue(contentOf(unit)) && !isKnownName(unit)))
+  );
+}

@@ -1,0 +1,35 @@
+import { crc32, createInflateRaw } from 'node:zlib';
+import { InputError } from '../../core/errors.ts';
+import { aboutFile, type StudyFile } from '../study-file.ts';
+import type { Inflate64 } from './deflate64.ts';
+import { inflate, ZLIB_OPTIONS } from './inflate.ts';
+import type { ZipMember } from './zip-directory.ts';
+
+export type Write = (bytes: Uint8Array) => Promise<void>;
+
+/** Makes a function that hands over a member's content in pieces, and throws if its size or its CRC is wrong. */
+export function memberCopier(zip: StudyFile): (member: ZipMember, write: Write) => Promise<void> {
+  let inflate64: Inflate64 | undefined;
+  return (member, write) =>
+    aboutFile(member.name, async () => {
+      let [crc, sizeBytes] = [0, 0];
+      const take: Write = async (bytes) => {
+        sizeBytes += bytes.length;
+        if (sizeBytes > member.sizeBytes) throw mismatch();
+        crc = crc32(bytes, crc);
+        await write(bytes);
+      };
+      const packed = zip.chunks(member.offsetBytes, member.offsetBytes + member.packedBytes);
+      if (member.method === 'stored' || member.packedBytes === 0) for await (const bytes of packed) await take(bytes);
+      else if (member.method === 'deflate') await inflate(packed, createInflateRaw(ZLIB_OPTIONS), take);
+      else await (inflate64 ??= (await import('./deflate64.ts')).inflater64(zip))(member.index, take);
+      if (sizeBytes !== member.sizeBytes || crc !== member.crc) throw mismatch();
+    });
+}
+
+function mismatch(): InputError {
+  return new InputError(
+    'damaged',
+    'It does not match the size and checksum that the zip gives for it. Copy the zip again.',
+  );
+}
