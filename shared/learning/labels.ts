@@ -1,6 +1,6 @@
 import { type RespiratoryEvent, STAGE_EPOCH_SECONDS, type Stage } from '../core/sleep.ts';
 import { epochCount, HOUR_SECONDS } from '../core/time.ts';
-import type { Scoring } from './scoring/scoring.ts';
+import type { ScoredEvent, Scoring, StageMark } from './scoring/scoring.ts';
 
 /** Whether an epoch whose only events are central is apnea, or has no label, as in Shouldice. */
 export type CentralRule = 'apnea' | 'left-out';
@@ -53,14 +53,20 @@ export function stageLabels({ scoring, signals }: ScoredNight): (Stage | null)[]
 
 /** Events that touch scored sleep, for each hour of it; null without both timed events and some scored sleep. */
 export function scoredAhi({ events, stages }: Scoring, central: CentralRule = 'apnea'): number | null {
-  const asleep = (stages ?? []).filter(({ stage }) => stage !== null && stage !== 'wake');
+  const asleep = (stages ?? []).filter((mark) => isScored(mark) && mark.stage !== 'wake');
   const sleepSeconds = asleep.reduce((sum, { durationSeconds }) => sum + durationSeconds, 0);
   if (!events || sleepSeconds === 0) return null;
-  const counted = eventsUnder(central, events).filter((event) => asleep.some((mark) => overlap(event, mark)));
+  const counted = eventsUnder(central, events).filter(
+    (event) => !event.lacksDesaturation && asleep.some((mark) => overlap(event, mark)),
+  );
   return (counted.length * HOUR_SECONDS) / sleepSeconds;
 }
 
-function eventsUnder(central: CentralRule, events: RespiratoryEvent[]): RespiratoryEvent[] {
+function isScored({ stage, isUnstagedSleep = false }: StageMark): boolean {
+  return stage !== null || isUnstagedSleep;
+}
+
+function eventsUnder(central: CentralRule, events: ScoredEvent[]): ScoredEvent[] {
   return central === 'apnea' ? events : events.filter(({ type }) => !type.startsWith('central'));
 }
 
@@ -72,7 +78,7 @@ function overlap(a: Stretch, b: Stretch): boolean {
 function eventScoringExtent({ scoring: { events, stages }, signals }: ScoredNight): Stretch[] {
   if (!events) return [];
   if (!stages?.length) return [{ startSeconds: 0, durationSeconds: signals.durationSeconds }];
-  const staged = stages.filter(({ stage }) => stage !== null);
+  const staged = stages.filter(isScored);
   const startSeconds = staged.reduce((first, mark) => Math.min(first, mark.startSeconds), Infinity);
   const endSeconds = staged.reduce((last, mark) => Math.max(last, mark.startSeconds + mark.durationSeconds), 0);
   return staged.length === 0 ? [] : [{ startSeconds, durationSeconds: endSeconds - startSeconds }];

@@ -1,10 +1,14 @@
-import { readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
 import type { StudyDetails } from '../analysis/study-details.ts';
 import { withDiskStore } from '../core/disk-store.ts';
 import { InputError } from '../core/errors.ts';
+import { likelyCodePages } from '../formats/text/code-pages.ts';
+import { evidentEncoding } from '../formats/text/decode.ts';
 import { PUBLIC_CREDITS } from './credits.ts';
-import { filesOfRecord, type NightFiles } from './record-files.ts';
+import { type NightFiles, NightFinder } from './record-files.ts';
+import type { ScoringRules } from './scoring/scoring.ts';
+import { eventNamed } from './scoring/vocabulary.ts';
 import { parseSheet, readSmallFile, type Sheet, type SheetRow } from './sheet.ts';
 
 export interface ManifestNight {
@@ -16,6 +20,7 @@ export interface ManifestNight {
   /** Whether breathing was scored; null if the manifest does not say. */
   apneaScored: boolean | null;
   files: NightFiles;
+  scoringRules?: ScoringRules;
   details: StudyDetails;
 }
 
@@ -42,8 +47,10 @@ const CLASSES = new Map([
 
 /** Reads and checks the list of a cohort's nights, and opens none of their files. */
 export async function readManifest(manifestPath: string): Promise<Manifest> {
-  const bytes = await withDiskStore((store) => readSmallFile(manifestPath, store));
-  const sheet = parseSheet(bytes, manifestPath, PERSON);
+  const bytes = await withDiskStore((store) => readSmallFile(manifestPath, store, PERSON));
+  const folder = dirname(resolve(manifestPath));
+  const finder = new NightFinder(folder);
+  const sheet = underBestCodePage(bytes, manifestPath, finder);
   if (!sheet.has(PERSON) || !sheet.has([...FILES, 'record'])) {
     throw new InputError(
       'unknown-format',
@@ -51,13 +58,17 @@ export async function readManifest(manifestPath: string): Promise<Manifest> {
     );
   }
   if (sheet.rows.length === 0) throw new InputError('damaged', `${manifestPath} lists no night.`);
-  const folder = dirname(resolve(manifestPath));
   const { diagnosisOf, warnings } = diagnosisReader(sheet);
-  const findFiles = fileFinder(folder);
   const personOf = personReader();
   const owners = new Map<string, number>();
   const nights = sheet.rows.map((row): ManifestNight => {
-    const files = findFiles(row);
+    const files = filesOf(row, finder);
+    if (files.signals.length === 0) {
+      const record = row.text(['record']);
+      row.fail(
+        record === '' ? 'it names no file' : `no recording is named after "${record}"; name it in a files column`,
+      );
+    }
     for (const path of files.signals) {
       if (owners.has(path)) row.fail(`${basename(path)} is on line ${owners.get(path)} too`);
       owners.set(path, row.line);
@@ -69,6 +80,7 @@ export async function readManifest(manifestPath: string): Promise<Manifest> {
       diagnosis: diagnosisOf(row),
       apneaScored: row.yesOrNo(['apnea_scored']),
       files,
+      scoringRules: scoringRulesOf(row),
       details: detailsOf(row),
     };
   });
@@ -90,49 +102,61 @@ function personReader(): (row: SheetRow) => string {
   };
 }
 
-function fileFinder(folder: string): (row: SheetRow) => NightFiles {
-  const listings = new Map<string, string[]>();
-  const ofRecord = (record: string): NightFiles => {
-    const path = resolve(folder, record);
-    const names = listings.get(dirname(path)) ?? namesIn(dirname(path));
-    listings.set(dirname(path), names);
-    const { signals, scoring } = filesOfRecord(basename(path), names);
-    const beside = (name: string): string => resolve(dirname(path), name);
-    return { signals: signals.map(beside), scoring: scoring.map(beside) };
-  };
-  // A manifest saved on Windows names its folders with backslashes.
-  const listed = (cell: string): string[] =>
-    cell
-      .split(/[;|\n]/)
-      .flatMap((path) => (path.trim() === '' ? [] : [resolve(folder, path.trim().replaceAll('\\', '/'))]));
-  return (row) => {
-    const [record, signals, scoring] = [row.text(['record']), listed(row.text(FILES)), listed(row.text(['scoring']))];
-    const found = record === '' ? { signals: [], scoring: [] } : ofRecord(record.replaceAll('\\', '/'));
-    const files = {
-      signals: signals.length > 0 ? signals : found.signals,
-      scoring: scoring.length > 0 ? scoring : found.scoring,
-    };
-    if (files.signals.length > 0) return files;
-    return row.fail(
-      record === '' ? 'it names no file' : `no recording is named after "${record}"; name it in a files column`,
-    );
+/** Text that is no Unicode is in the code page under which most of the files that it names exist. */
+function underBestCodePage(bytes: Uint8Array, manifestPath: string, finder: NightFinder): Sheet {
+  if (evidentEncoding(bytes) !== null) return parseSheet(bytes, manifestPath, PERSON);
+  const [likeliest, ...others] = likelyCodePages(bytes);
+  const foundCount = ({ rows }: Sheet): number =>
+    rows.flatMap((row) => Object.values(filesOf(row, finder)).flat()).filter((path) => existsSync(path)).length;
+  let best = parseSheet(bytes, manifestPath, PERSON, likeliest);
+  for (const codePage of others) {
+    try {
+      const sheet = parseSheet(bytes, manifestPath, PERSON, codePage);
+      if (foundCount(sheet) > foundCount(best)) best = sheet;
+    } catch (error) {
+      // A code page of two bytes a letter may swallow a separator.
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return best;
+}
+
+function filesOf(row: SheetRow, finder: NightFinder): NightFiles {
+  const [signals, scoring] = [FILES, ['scoring']].map((column) => finder.listed(row.text(column)));
+  const found = finder.ofRecord(row.text(['record']));
+  return {
+    signals: signals.length > 0 ? signals : found.signals,
+    scoring: scoring.length > 0 ? scoring : found.scoring,
   };
 }
 
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
+function scoringRulesOf(row: SheetRow): ScoringRules {
+  const unsureText = row.text(['unsure']);
+  const unsure =
+    unsureText === ''
+      ? undefined
+      : /^(none|ignore)$/i.test(unsureText)
+        ? null
+        : (eventNamed(unsureText) ??
+          row.fail(`the unsure "${unsureText}" is neither an event, such as hypopnea, nor none`));
+  const percent = row.number(['hypopnea_desaturation', 'hypopnea_desaturation_percent'], '0, 3 or 4') ?? undefined;
+  if (percent !== undefined && ![0, 3, 4].includes(percent))
+    row.fail(`the hypopnea_desaturation ${percent} is not 0, 3 or 4`);
+  return { unsure, hypopneaDesaturationPercent: percent };
 }
 
 function detailsOf(row: SheetRow): StudyDetails {
   const ageYears = row.number(['age', 'age_years'], 'years') ?? undefined;
   if (ageYears !== undefined && ageYears > 120) row.fail(`the age ${ageYears} is not in years`);
-  const [ecg, spo2, airflow] = ['ecg', 'spo2', 'airflow'].map((kind) => row.text([`${kind}_channel`]) || undefined);
+  const [ecg, spo2, airflow, chest, abdomen] = ['ecg', 'spo2', 'airflow', 'chest', 'abdomen'].map(
+    (kind) => row.text([`${kind}_channel`]) || undefined,
+  );
   const sampleRateHz = row.number(['sample_rate', 'sample_rate_hz'], 'a rate in Hz') ?? undefined;
-  return { ageYears, sampleRateHz, channels: { ecg: ecg === undefined ? undefined : [ecg], spo2, airflow } };
+  return {
+    ageYears,
+    sampleRateHz,
+    channels: { ecg: ecg === undefined ? undefined : [ecg], spo2, airflow, chest, abdomen },
+  };
 }
 
 /** `class` and `group` may mean anything, so they count only when every value is a diagnosis. */

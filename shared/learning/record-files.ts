@@ -1,14 +1,70 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+
 /** A night's files, as paths. */
 export interface NightFiles {
   signals: string[];
   scoring: string[];
 }
 
-const WAVEFORM_ENDINGS = /^(edf|bdf|rec|zip)(\.gz)?$/;
+const WAVEFORM_ENDINGS = /^(edf|bdf|rec|zip|vld)(\.gz)?$/;
 const BEAT_ANNOTATORS = ['qrs', 'ecg', 'atr'];
-const TEXT_SIGNAL_ENDINGS = /^((ecg|beats|rr|spo2|airflow)\.)?(csv|tsv|txt)$/;
+const TEXT_SIGNAL_ENDINGS = /^((ecg|beats|rr|spo2|airflow)\.)?(csv|tsv|txt|xlsx)$/;
 const SCORING_ENDINGS =
-  /^(apn|st|xml|(nsrr|profusion|edf)\.xml|(events|epochs|stages|scoring|hypnogram)\.(csv|tsv|txt|edf))$/;
+  /^(apn|st|xml|(nsrr|profusion|edf)\.xml|(events|epochs|stages|scoring|hypnogram)\.(csv|tsv|txt|xlsx|edf))$/;
+
+/** Finds the files that a manifest names, as Windows and macOS would: in any letter case, and with either slash. */
+export class NightFinder {
+  readonly #folder: string;
+  readonly #listings = new Map<string, string[]>();
+
+  constructor(folder: string) {
+    this.#folder = folder;
+  }
+
+  /** Gives the paths in a cell. */
+  listed(cell: string): string[] {
+    return cell.split(/[;|\n]/).flatMap((path) => (path.trim() === '' ? [] : [this.#asOnDisk(this.#resolved(path))]));
+  }
+
+  /** Gives the files that are named after a record. */
+  ofRecord(record: string): NightFiles {
+    if (record === '') return { signals: [], scoring: [] };
+    const path = this.#resolved(record);
+    const [folder, stem] = [this.#asOnDisk(dirname(path)), basename(path)];
+    const names = this.#namesIn(folder);
+    const exact = filesOfRecord(stem, names);
+    const byFolded = new Map(exact.signals.length > 0 ? [] : names.map((name) => [folded(name), name]));
+    const { signals, scoring } = exact.signals.length > 0 ? exact : filesOfRecord(folded(stem), [...byFolded.keys()]);
+    const beside = (name: string): string => join(folder, byFolded.get(name) ?? name);
+    return { signals: signals.map(beside), scoring: scoring.map(beside) };
+  }
+
+  #resolved(path: string): string {
+    return resolve(this.#folder, path.trim().replaceAll('\\', '/'));
+  }
+
+  /** Of two names that differ only in case, neither is chosen. */
+  #asOnDisk(path: string): string {
+    if (existsSync(path) || dirname(path) === path) return path;
+    const folder = this.#asOnDisk(dirname(path));
+    const alike = this.#namesIn(folder).filter((name) => folded(name) === folded(basename(path)));
+    return join(folder, alike.length === 1 ? alike[0] : basename(path));
+  }
+
+  #namesIn(folder: string): string[] {
+    try {
+      if (!this.#listings.has(folder)) this.#listings.set(folder, readdirSync(folder));
+    } catch {
+      // Opening the file will name the cause.
+    }
+    return this.#listings.get(folder) ?? [];
+  }
+}
+
+function folded(name: string): string {
+  return name.normalize().toLowerCase();
+}
 
 /** Among a folder's file names, those of a record: its name, a dot or a hyphen, and an ending that says what it is. */
 export function filesOfRecord(record: string, names: readonly string[]): NightFiles {

@@ -3,9 +3,12 @@ import { diskFile } from '../core/disk-store.ts';
 import { InputError } from '../core/errors.ts';
 import type { FileStore } from '../core/file-store.ts';
 import { checkSize, LIMITS } from '../formats/limits.ts';
-import { aboutFile } from '../formats/study-file.ts';
+import { aboutFile, asBuffer } from '../formats/study-file.ts';
+import { likelyCodePages } from '../formats/text/code-pages.ts';
 import { decimalMarkOf, isMissing, parseNumber } from '../formats/text/numbers.ts';
 import { readTable } from '../formats/text/table.ts';
+import { isZip } from '../formats/unpack/signatures.ts';
+import { unpackFiles } from '../formats/unpack/unpack.ts';
 
 /** A column is asked for by its possible names, the preferred first. One that is absent reads as empty. */
 export interface SheetRow {
@@ -27,26 +30,42 @@ export interface Sheet {
 const YES = /^(yes|y|true|1([.,]0+)?)$/i;
 const NO = /^(no|n|false|0([.,]0+)?)$/i;
 
-export async function readSmallFile(path: string, store: FileStore): Promise<Uint8Array> {
+/** Reads a manifest or a scoring file whole. Of a workbook it gives, as text, the first sheet that has one of `headerNames`. */
+export async function readSmallFile(
+  path: string,
+  store: FileStore,
+  headerNames: readonly string[],
+): Promise<Uint8Array> {
+  const kindOfFile = 'a manifest or a scoring file';
   const source = await store.open(diskFile(path).id);
   return aboutFile(basename(path), async () => {
-    checkSize(source.sizeBytes, LIMITS.wholeFileBytes, 'a manifest or a scoring file');
-    return source.read(0, source.sizeBytes);
+    checkSize(source.sizeBytes, LIMITS.wholeFileBytes, kindOfFile);
+    const bytes = await source.read(0, source.sizeBytes);
+    if (!isZip(asBuffer(bytes))) return bytes;
+    for (const sheet of await unpackFiles([diskFile(path)], store)) {
+      const lines = (await sheet.head()).toString().split('\n');
+      if (lines.some((line) => isHeader(line.split(/[\t,;]/), headerNames)))
+        return sheet.readWhole(LIMITS.wholeFileBytes, kindOfFile);
+    }
+    throw new InputError('unknown-format', `None of its sheets has a ${headerNames[0]} column.`);
   });
 }
 
-/** The header is the first row that has one of `headerNames`. */
-export function parseSheet(bytes: Uint8Array, fileName: string, headerNames: readonly string[]): Sheet {
-  const table = readTable(bytes, fileName, {
-    isHeader: (cells) =>
-      cells.filter(Boolean).length > 1 && cells.some((cell) => headerNames.includes(plainName(cell))),
-  });
+/** Reads a table whose header is the first row that has one of `headerNames`. */
+export function parseSheet(
+  bytes: Uint8Array,
+  fileName: string,
+  headerNames: readonly string[],
+  encoding: string = likelyCodePages(bytes)[0],
+): Sheet {
+  const table = readTable(bytes, fileName, { encoding, isHeader: (cells) => isHeader(cells, headerNames) });
   const header = table.header.map(plainName);
+  const keys = header.map(keyOf);
   const decimalMarks = header.map((_, column) => decimalMarkOf(table.rows.map(({ cells }) => cells[column])));
   const columnOf = (names: readonly string[]): number => {
-    const name = names.find((candidate) => header.includes(candidate));
+    const name = names.find((candidate) => keys.includes(keyOf(candidate)));
     if (name === undefined) return -1;
-    if (header.indexOf(name) === header.lastIndexOf(name)) return header.indexOf(name);
+    if (keys.indexOf(keyOf(name)) === keys.lastIndexOf(keyOf(name))) return keys.indexOf(keyOf(name));
     throw new InputError('ambiguous', `${fileName} has two columns called ${name}. Remove or rename one.`);
   };
 
@@ -73,6 +92,17 @@ export function parseSheet(bytes: Uint8Array, fileName: string, headerNames: rea
     };
   });
   return { fileName, rows, has: (names) => columnOf(names) >= 0 };
+}
+
+function isHeader(cells: string[], headerNames: readonly string[]): boolean {
+  return (
+    cells.filter(Boolean).length > 1 && cells.some((cell) => headerNames.map(keyOf).includes(keyOf(plainName(cell))))
+  );
+}
+
+/** In capitals, as in ECGCHANNEL, nothing shows where a word ends. */
+function keyOf(name: string): string {
+  return name.replace(/_(?!s$)/g, '');
 }
 
 /** "Start (sec)" and "startSeconds" both become start_s. */

@@ -81,14 +81,18 @@ describe('scoring', () => {
       'CSV with end times and decimal commas',
       { 'e.csv': 'start;end;type\n35,5;50,0;OA\n125,0;145,5;H', 's.csv': HYPNOGRAM },
     ],
-    ["NSRR's XML", { 'n.xml': NSRR }],
-    ["Profusion's XML", { 'n.xml': PROFUSION }],
     ['EDF+ annotations in the recording', {}, { 'n.edf': edf(NOTES) }],
     ['EDF+ annotations in a file that starts earlier', { 's.edf': edf(NOTES, -40, false) }, { 'n.edf': edf([]) }],
     ['WFDB notes', { 's.st': wfdb(['W', '1 OA', '2 L', '4', 'R HA', 'R'].map((note) => [22, note])) }, WFDB_HEADER],
     ['WFDB apnea marks', { 's.apn': wfdb(APNEA.map((isApnea) => [isApnea ? 8 : 1])), 's.csv': HYPNOGRAM }, WFDB_HEADER],
   ])('is read from %s', async (_, scoring, recording = {}) => {
     expect(await load(scoring, { recording })).toMatchObject({ apnea: APNEA, stages: STAGES, warnings: [] });
+  });
+
+  it.each([NSRR, PROFUSION])('is read from XML, whose hypopneas may be marked on flow alone (%#)', async (xml) => {
+    const warnings = [expect.stringMatching(/counts every marked hypopnea/)];
+    expect(await load({ 'n.xml': xml })).toMatchObject({ apnea: APNEA, stages: STAGES, warnings });
+    expect((await load({ 'n.xml': xml }, { ahi: '20' })).warnings).toEqual([]);
   });
 
   it('gives the AHI over the scored sleep when the manifest has none', async () => {

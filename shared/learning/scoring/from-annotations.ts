@@ -1,5 +1,6 @@
 import { STAGE_EPOCH_SECONDS } from '../../core/sleep.ts';
 import type { Annotation } from '../../formats/recording.ts';
+import type { NoteSource } from './cohort-rules.ts';
 import { scoringFromNotes, withDurations } from './notes.ts';
 import { type BreathingMark, type ScoringFile, scoringFile } from './scoring.ts';
 import { stageNamed } from './vocabulary.ts';
@@ -10,11 +11,11 @@ const CENTRAL_CODES = ['CA', 'CAA'];
 /** N and A also name beats, which come far more often than this. */
 const SHORTEST_EPOCH_SECONDS = 10;
 
-export function scoringFromAnnotations(annotations: readonly Annotation[], fileName: string): ScoringFile {
+export function scoringFromAnnotations(annotations: readonly Annotation[], source: NoteSource): ScoringFile {
   const marks = annotations.map(({ onsetSeconds, ...rest }) => ({ ...rest, startSeconds: onsetSeconds }));
   const isWfdb = marks.length > 0 && marks.every(({ symbol }) => symbol !== null);
   if (!isWfdb) {
-    const file = scoringFromNotes(marks, fileName);
+    const file = scoringFromNotes(marks, source);
     // A recording with no annotations at all was not scored.
     return marks.length > 0 ? { ...file, mayLackBreathing: file.events?.length === 0 } : scoringFile({});
   }

@@ -1,9 +1,10 @@
 import { InputError } from '../../core/errors.ts';
 import { STAGE_EPOCH_SECONDS } from '../../core/sleep.ts';
 import type { Sheet, SheetRow } from '../sheet.ts';
+import type { NoteSource } from './cohort-rules.ts';
 import { scoringFromNotes, withDurations } from './notes.ts';
-import { type BreathingMark, type ScoringFile, scoringFile, type StageMark } from './scoring.ts';
-import { stageNamed } from './vocabulary.ts';
+import { type BreathingMark, type ScoringFile, scoringFile, type ScoringRules, type StageMark } from './scoring.ts';
+import { isUnstagedSleep, stageNamed } from './vocabulary.ts';
 
 const START = ['start_s', 'start', 'onset_s', 'onset', 'time_s', 'start_time_s', 'start_time'];
 const DURATION = ['duration_s', 'duration'];
@@ -25,7 +26,7 @@ interface TimedRow {
 }
 
 /** A table of events, or of epochs with a stage, an apnea label or both. */
-export function scoringFromTable(sheet: Sheet): ScoringFile {
+export function scoringFromTable(sheet: Sheet, rules: ScoringRules = {}): ScoringFile {
   if (!sheet.has(TIME_COLUMNS) || !sheet.has([...TYPE, ...STAGE, ...APNEA])) {
     throw new InputError(
       'unknown-format',
@@ -33,9 +34,9 @@ export function scoringFromTable(sheet: Sheet): ScoringFile {
     );
   }
   const rows = timedRows(sheet);
-  if (!sheet.has([...STAGE, ...APNEA])) return eventsOf(rows, sheet.fileName);
+  if (!sheet.has([...STAGE, ...APNEA])) return eventsOf(rows, { fileName: sheet.fileName, rules });
   // An event list may note each event's stage, which makes no hypnogram.
-  if (sheet.has(TYPE) && !sheet.has(APNEA)) return eventsOf(rows, sheet.fileName);
+  if (sheet.has(TYPE) && !sheet.has(APNEA)) return eventsOf(rows, { fileName: sheet.fileName, rules });
   const marks = withDurations(rows);
   return scoringFile({
     stages: sheet.has(STAGE) ? stagesOf(marks, sheet.fileName) : null,
@@ -60,10 +61,10 @@ function timedRows(sheet: Sheet): TimedRow[] {
   });
 }
 
-function eventsOf(rows: TimedRow[], fileName: string): ScoringFile {
+function eventsOf(rows: TimedRow[], source: NoteSource): ScoringFile {
   return scoringFromNotes(
     rows.map(({ row, ...times }) => ({ ...times, text: row.text(TYPE) || row.fail('it has no type') })),
-    fileName,
+    source,
   );
 }
 
@@ -72,7 +73,7 @@ function stagesOf(marks: (TimedRow & { durationSeconds: number })[], fileName: s
     const stage = row.text(STAGE) === '' ? null : stageNamed(row.text(STAGE));
     return stage === undefined
       ? row.fail(`the stage "${row.text(STAGE)}" is none of W, N1, N2, N3, R and ?`)
-      : { ...times, stage };
+      : { ...times, stage, ...(isUnstagedSleep(row.text(STAGE)) && { isUnstagedSleep: true }) };
   });
   if (marks.some(({ row }) => row.text(STAGE) === '4') && !stages.some(({ stage }) => stage === 'rem')) {
     throw new InputError('ambiguous', `${fileName}: stage 4 may be deep sleep or REM. Write it as N3 or as R.`);

@@ -2,15 +2,21 @@ import { XMLParser } from 'fast-xml-parser';
 import * as z from 'zod';
 import { InputError } from '../../core/errors.ts';
 import { STAGE_EPOCH_SECONDS } from '../../core/sleep.ts';
+import { roundTo } from '../../core/statistics.ts';
+import type { NoteSource } from './cohort-rules.ts';
 import { type Note, scoringFromNotes } from './notes.ts';
 import type { ScoringFile } from './scoring.ts';
 
 const seconds = z.string().min(1).transform(Number).pipe(z.number());
+const percent = seconds.optional().catch(undefined);
 const eventSchema = z.object({
   EventConcept: z.string().optional(),
   Name: z.string().optional(),
   Start: seconds,
   Duration: seconds,
+  SpO2Baseline: percent,
+  SpO2Nadir: percent,
+  Desaturation: percent,
 });
 // The parser gives an element with no children as empty text.
 const studySchema = z.object({
@@ -20,7 +26,8 @@ const studySchema = z.object({
 });
 
 /** The National Sleep Research Resource's two layouts: its own, and Compumedics Profusion's. */
-export function scoringFromXml(xml: string, fileName: string): ScoringFile {
+export function scoringFromXml(xml: string, source: NoteSource): ScoringFile {
+  const { fileName } = source;
   const root = parseXml(xml, fileName);
   const study = studySchema.safeParse(root.PSGAnnotation ?? root.CMPStudyConfig);
   if (!study.success) {
@@ -36,14 +43,16 @@ export function scoringFromXml(xml: string, fileName: string): ScoringFile {
       throw new InputError('damaged', `${fileName}: ScoredEvent ${index + 1} needs a Start and a Duration in seconds.`);
     // A concept reads "Obstructive apnea|Obstructive Apnea" or "Stage 2 sleep|2".
     const [text] = (event.EventConcept ?? event.Name ?? '').split('|');
-    return { startSeconds: event.Start, durationSeconds: event.Duration, text };
+    const fallPercent = event.Desaturation ?? Number(event.SpO2Baseline) - Number(event.SpO2Nadir);
+    const desaturationPercent = Number.isNaN(fallPercent) ? undefined : roundTo(fallPercent, 1);
+    return { startSeconds: event.Start, durationSeconds: event.Duration, text, desaturationPercent };
   });
   const stages = (SleepStages ? SleepStages.SleepStage : []).map((text, epoch): Note => ({
     startSeconds: epoch * EpochLength,
     durationSeconds: EpochLength,
     text,
   }));
-  return scoringFromNotes([...events, ...stages], fileName);
+  return scoringFromNotes([...events, ...stages], { ...source, isNsrr: true });
 }
 
 function parseXml(xml: string, fileName: string): Record<string, unknown> {

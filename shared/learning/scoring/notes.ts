@@ -1,42 +1,59 @@
 import { InputError } from '../../core/errors.ts';
 import { type RespiratoryEvent, STAGE_EPOCH_SECONDS } from '../../core/sleep.ts';
 import { median } from '../../core/statistics.ts';
+import { isUnsure, meaningOfUnsure, type NoteSource, underDesaturationRule } from './cohort-rules.ts';
 import { type ScoringFile, scoringFile } from './scoring.ts';
-import { eventNamed, isKnownNotBreathing, stageNamed } from './vocabulary.ts';
+import { eventNamed, isKnownNotBreathing, isUnstagedSleep, stageNamed, withoutLink } from './vocabulary.ts';
 
 /** A line of free text at a time, as EDF+, NSRR's XML and lists of events have them. */
 export interface Note {
   startSeconds: number;
   durationSeconds: number | null;
   text: string;
+  /** The fall in SpO2 that the note states, in points. */
+  desaturationPercent?: number;
 }
 
 const LONGEST_EPOCH_SECONDS = 60;
 const MOST_QUOTED = 5;
 
-export function scoringFromNotes(notes: readonly Note[], fileName: string): ScoringFile {
-  const events: RespiratoryEvent[] = [];
+/** Sorts notes into events and stages by their text. */
+export function scoringFromNotes(written: readonly Note[], source: NoteSource): ScoringFile {
+  const { fileName } = source;
+  const notes = written.map((note) => ({ ...note, text: withoutLink(note.text) }));
+  const unsure = meaningOfUnsure(notes, source);
+  const events: (RespiratoryEvent & { note: Note })[] = [];
   const unknown = new Set<string>();
   const stageNotes: Note[] = [];
   for (const note of notes) {
-    const type = eventNamed(note.text);
+    const type = isUnsure(note) ? unsure.type : eventNamed(note.text);
+    if (type === null) continue;
     if (type) {
       if (!note.durationSeconds) {
         throw new InputError('damaged', `${fileName}: "${note.text}" at ${note.startSeconds} s has no duration.`);
       }
-      events.push({ startSeconds: note.startSeconds, durationSeconds: note.durationSeconds, type });
+      events.push({ startSeconds: note.startSeconds, durationSeconds: note.durationSeconds, type, note });
     } else if (stageNamed(note.text) !== undefined) stageNotes.push(note);
     else if (note.text.trim() !== '' && !isKnownNotBreathing(note.text)) unknown.add(note.text);
   }
-  const stages = withDurations(stageNotes).map(({ text, ...times }) => ({ ...times, stage: stageNamed(text) ?? null }));
+  const stages = withDurations(stageNotes).map(({ startSeconds, durationSeconds, text }) => ({
+    startSeconds,
+    durationSeconds,
+    stage: stageNamed(text) ?? null,
+    ...(isUnstagedSleep(text) && { isUnstagedSleep: true }),
+  }));
   const quoted = [...unknown].slice(0, MOST_QUOTED).map((text) => `"${text}"`);
   const more = unknown.size > MOST_QUOTED ? ` and ${unknown.size - MOST_QUOTED} more` : '';
   return scoringFile({
-    events,
+    ...underDesaturationRule(events, notes, source),
     stages: stages.length > 0 ? stages : null,
     mayLackBreathing: events.length === 0 && (stages.length > 0 || unknown.size > 0),
-    warnings:
-      unknown.size > 0 ? [`${fileName}: left out, as neither a stage nor an apnea: ${quoted.join(', ')}${more}.`] : [],
+    warnings: [
+      ...unsure.warnings,
+      ...(unknown.size > 0
+        ? [`${fileName}: left out, as neither a stage nor an apnea: ${quoted.join(', ')}${more}.`]
+        : []),
+    ],
   });
 }
 

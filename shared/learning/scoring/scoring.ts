@@ -5,6 +5,21 @@ export interface StageMark {
   durationSeconds: number;
   /** Null for movement time and for an epoch that was left unscored. */
   stage: Stage | null;
+  /** Sleep of no stated depth, such as EDF+'s `Sleep stage N`. It has no stage, and counts towards the AHI's hours. */
+  isUnstagedSleep?: boolean;
+}
+
+export interface ScoredEvent extends RespiratoryEvent {
+  /** A hypopnea that was marked on flow alone, and lacks the desaturation that an AHI asks for. */
+  lacksDesaturation?: boolean;
+}
+
+/** What a manifest says of how a laboratory scored. Where it is silent, the cohort that a file is named for decides. */
+export interface ScoringRules {
+  /** The event that the text `Unsure` stands for; null for none. */
+  unsure?: RespiratoryEvent['type'] | null;
+  /** 0 counts every hypopnea that is marked. */
+  hypopneaDesaturationPercent?: number;
 }
 
 /** A stretch scored as a whole, with no times for its events. */
@@ -16,7 +31,7 @@ export interface BreathingMark {
 
 /** What a sleep laboratory scored in one night. Null is not scored; empty `events` is a night that has none. */
 export interface Scoring {
-  events: RespiratoryEvent[] | null;
+  events: ScoredEvent[] | null;
   epochs: BreathingMark[] | null;
   stages: StageMark[] | null;
 }
@@ -26,8 +41,10 @@ export interface ScoringFile extends Scoring {
   /** The file shows no event, and may be a healthy night or a hypnogram alone. */
   mayLackBreathing: boolean;
   warnings: string[];
+  /** These concern an AHI that is counted from the events, and so not a night whose AHI the manifest gives. */
+  ahiWarnings: string[];
 }
 
 export function scoringFile(parts: Partial<ScoringFile>): ScoringFile {
-  return { events: null, epochs: null, stages: null, mayLackBreathing: false, warnings: [], ...parts };
+  return { events: null, epochs: null, stages: null, mayLackBreathing: false, warnings: [], ahiWarnings: [], ...parts };
 }

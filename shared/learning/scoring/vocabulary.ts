@@ -6,7 +6,7 @@ const STAGE_WORDS: [RegExp, Stage | null][] = [
   [/^((n|s|nrem ?)?[12]|light)$/, 'light'],
   [/^((n|s|nrem ?)?[34]|sws|deep)$/, 'deep'],
   [/^(r|rem|5)$/, 'rem'],
-  [/^(\?|m|mt|movement( time)?|unscored|not scored|unknown|6|9)$/, null],
+  [/^(n|nrem|non.?rem|\?|m|mt|movement( time)?|unscored|not scored|unknown|6|9)$/, null],
 ];
 
 const EVENT_ABBREVIATIONS: Partial<Record<string, RespiratoryEvent['type']>> = {
@@ -19,15 +19,29 @@ const EVENT_ABBREVIATIONS: Partial<Record<string, RespiratoryEvent['type']>> = {
   ch: 'central-hypopnea',
 };
 
-const NOT_BREATHING = /arous|desat|spo2|rera|snor|limb|leg|plm|artifact|artefact|position|lights|recording|cardia/i;
+const NOT_BREATHING =
+  /arous|desat|spo2|rera|snor|limb|leg|plm|artifact|artefact|position|lights|recording|cardia|asystole|fibrillation|bruxism|hyperventilation|^r[bm]d$/i;
 
 /** Null for an epoch that was left unscored; undefined for text that names no stage. */
 export function stageNamed(text: string): Stage | null | undefined {
-  const word = text
+  return STAGE_WORDS.find(([pattern]) => pattern.test(stageWord(text)))?.[1];
+}
+
+/** Says whether a text names non-REM sleep without its depth. */
+export function isUnstagedSleep(text: string): boolean {
+  return /^(n|nrem|non.?rem)$/.test(stageWord(text));
+}
+
+/** Gives a note's text without the signal that EDF+ links it to, as in `Hypopnea@@Resp nasal`. */
+export function withoutLink(text: string): string {
+  return text.split('@@')[0].trim();
+}
+
+function stageWord(text: string): string {
+  return text
     .toLowerCase()
     .replace(/sleep|stage/g, '')
     .replace(/^[\s_:-]+|[\s_:-]+$/g, '');
-  return STAGE_WORDS.find(([pattern]) => pattern.test(word))?.[1];
 }
 
 /** An apnea of no stated kind is taken as obstructive. */
