@@ -9,6 +9,8 @@ export interface StudyJob {
   paths: string[];
   details: StudyDetails;
   modelPaths: string[];
+  /** About the choice of its files. They go into the result, and so into the reports. */
+  warnings?: string[];
   outFolder?: string;
   paper: 'a4' | 'letter';
 }
@@ -17,6 +19,7 @@ export interface StudyJob {
 export async function analyzeStudy(job: StudyJob, onProgress?: (doneShare: number) => void): Promise<StudyResult> {
   const models = await Promise.all(job.modelPaths.map(loadModelFile));
   const { result, evidence } = await analyzeFiles(job.paths, { details: job.details, models, onProgress });
+  result.warnings.push(...(job.warnings ?? []));
   if (job.outFolder !== undefined) {
     await writeOutputFile(join(job.outFolder, 'result.json'), `${JSON.stringify(result)}\n`);
     const { renderReportFiles } = await import('../shared/report/files.ts');

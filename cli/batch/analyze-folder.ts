@@ -27,18 +27,17 @@ export async function analyzeFolder(
   const studies = await listStudies(folder, outFolder);
   if (studies.length === 0) throw new InputError('not-found', `The folder ${folder} holds no studies.`);
 
-  const jobs = studies.map(({ name, paths }) => ({
+  const jobs = studies.map(({ name, paths, leftOut }) => ({
     ...template,
     paths,
+    warnings: leftOut.map((file) => `Left out ${file}: it is no recording.`),
     outFolder: outFolder === undefined ? undefined : join(outFolder, `${name}-report`),
   }));
   const rows: Cell[][][] = [];
   const jsonEntries: string[] = [];
   let [doneCount, failedCount] = [0, 0];
   await runJobs(jobs, flags.jobs ?? availableParallelism(), (index, reply) => {
-    const { name, leftOut } = studies[index];
-    if ('result' in reply)
-      reply.result.warnings.push(...leftOut.map((file) => `Left out ${file}: it is no recording.`));
+    const { name } = studies[index];
     rows[index] = summaryRows(name, reply);
     if (flags.json) jsonEntries[index] = JSON.stringify({ study: name, ...reply });
     if ('error' in reply) failedCount++;

@@ -55,7 +55,7 @@ function studyOfFolder(name: string, path: string): ListedStudy {
   return { name, paths: names.filter((inner) => !leftOut.includes(inner)).map((inner) => join(path, inner)), leftOut };
 }
 
-const OWN_FORMATS = /\.(edf|bdf|zip|gz|csv|txt)$|^[^.]*$/i;
+const OWN_FORMATS = /\.(edf|bdf|zip|gz|csv|txt|xlsx|vld)$|^[^.]*$/i;
 
 export function isFolder(path: string): boolean {
   try {

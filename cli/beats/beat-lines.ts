@@ -37,7 +37,8 @@ export function* beatDetailLines(beats: BeatSeries, leadLabels: readonly string[
         lead && spreadsheetText(leadLabels[lead[beat]]),
       ];
     });
-    yield stringify(rows);
+    // Where the list separator is a semicolon or a tab, an unquoted one would start a new cell.
+    yield stringify(rows, { quoted_match: /[;\t\r]/ });
   }
 }
 

@@ -63,5 +63,7 @@ describe('nightbeat analyze', () => {
     ]);
     expect([exitCode, stderr]).toEqual([2, expect.stringContaining('1 of 3 studies failed')]);
     expect(readdirSync(out).sort()).toEqual(['night.edf-report', 'pair-report', 'summary.csv']);
+    for (const name of ['result.json', 'report.html'])
+      expect(readFileSync(join(out, 'pair-report', name), 'utf8')).toContain('Left out referral.pdf');
   });
 });
