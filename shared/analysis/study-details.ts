@@ -16,7 +16,10 @@ const numberBetween = (low: number, high: number): z.ZodType<number> =>
     z.number().min(low).max(high),
   );
 const oneOf = <const T extends readonly string[]>(words: T): z.ZodType<T[number]> =>
-  z.preprocess((value) => (typeof value === 'string' ? value.trim().toLowerCase() : value), z.enum(words));
+  z.preprocess(
+    (value) => (typeof value === 'string' ? value.normalize('NFKC').trim().toLowerCase() : value),
+    z.enum(words),
+  );
 const sleepTime = z.union([z.string(), z.number()]).refine((value) => parseSleepTime(value) !== null, {
   error: 'expected a time such as 22:30 or 2024-03-01T22:30, or seconds from the start',
 });

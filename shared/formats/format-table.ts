@@ -82,6 +82,7 @@ const OTHER_FILES: [RegExp, string][] = [
   [/^(MATLAB \d|\x89HDF)/, 'It is a MATLAB or HDF5 file. Export the recording as EDF or CSV.'],
 ];
 const MARKUP = /^(\xef\xbb\xbf)?\s*(<[?!a-z]|\{\s*["\\]|\[\s*[{["])/i;
+const JSON_ABOVE_ROWS = /^[^{]{0,9}\{.*\}\s*[\r\n][-\w]/;
 
 /** The content decides. Throws `unknown-format` with what the file seems to be instead. */
 export async function identify(file: StudyFile): Promise<Format> {
@@ -89,7 +90,7 @@ export async function identify(file: StudyFile): Promise<Format> {
   const start = head.toString('latin1', 0, 300);
   const other =
     OTHER_FILES.find(([pattern]) => pattern.test(start))?.[1] ??
-    (MARKUP.test(start) && looksLikeText(head)
+    (MARKUP.test(start) && looksLikeText(head) && !JSON_ABOVE_ROWS.test(head.toString('latin1'))
       ? 'It is XML, HTML, JSON or RTF. Export the recording as EDF or CSV.'
       : undefined);
   for (const format of FORMATS) {

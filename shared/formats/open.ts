@@ -5,7 +5,7 @@ import { checkDuration, checkSampleRate, LIMITS } from './limits.ts';
 import type { OpenedFiles, ReadOptions, Recording } from './recording.ts';
 import { settleDates } from './settle-dates.ts';
 import { aboutFile, NoRecordingError, type ReadContext, type StudyFile } from './study-file.ts';
-import { likelyCodePages } from './text/code-pages.ts';
+import { likelyCodePages, withoutStrayBytes } from './text/code-pages.ts';
 import { decodeText, evidentEncoding } from './text/decode.ts';
 import { unpackFiles } from './unpack/unpack.ts';
 
@@ -81,7 +81,9 @@ async function readStudyJson(files: StudyFile[], options: OptionsSource): Promis
   if (files.length > 1)
     throw new InputError('ambiguous', 'There is more than one study.json. Send one study at a time.');
   if (files.length === 0) return { studyJson: null, warnings: [] };
-  const bytes = await aboutFile(files[0].name, () => files[0].readWhole(LIMITS.wholeFileBytes, 'study.json'));
+  const bytes = withoutStrayBytes(
+    await aboutFile(files[0].name, () => files[0].readWhole(LIMITS.wholeFileBytes, 'study.json')),
+  );
   if (evidentEncoding(bytes) !== null) return { studyJson: decodeText(bytes), warnings: [] };
   // Its own field is ASCII, and so reads alike in every code page.
   const stated = /"encoding"\s*:\s*"([\w-]+)"/i.exec(bytes.toString('latin1'))?.[1];

@@ -163,7 +163,7 @@ function detailsOf(row: SheetRow): StudyDetails {
 function diagnosisReader(sheet: Sheet): { diagnosisOf(row: SheetRow): ManifestNight['diagnosis']; warnings: string[] } {
   const column = ['diagnosis', 'class', 'group'].find((name) => sheet.has([name])) ?? 'diagnosis';
   const diagnosisOf = (row: SheetRow): ManifestNight['diagnosis'] => {
-    const word = row.text([column]).toLowerCase();
+    const word = row.text([column]).normalize('NFKC').toLowerCase().replace(/\.$/, '');
     if (column === 'class' && CLASSES.has(word)) return CLASSES.get(word);
     if (column !== 'diagnosis' && /^\d$/.test(word)) return undefined;
     return DIAGNOSIS_WORDS.find(([pattern]) => pattern.test(word))?.[1];

@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.ts';
 import type { FileStore } from '../core/file-store.ts';
 import { checkSize, LIMITS } from '../formats/limits.ts';
 import { aboutFile, asBuffer } from '../formats/study-file.ts';
-import { likelyCodePages } from '../formats/text/code-pages.ts';
+import { likelyCodePages, withoutStrayBytes } from '../formats/text/code-pages.ts';
 import { decimalMarkOf, isMissing, parseNumber } from '../formats/text/numbers.ts';
 import { readTable } from '../formats/text/table.ts';
 import { isZip } from '../formats/unpack/signatures.ts';
@@ -41,7 +41,7 @@ export async function readSmallFile(
   return aboutFile(basename(path), async () => {
     checkSize(source.sizeBytes, LIMITS.wholeFileBytes, kindOfFile);
     const bytes = await source.read(0, source.sizeBytes);
-    if (!isZip(asBuffer(bytes))) return bytes;
+    if (!isZip(asBuffer(bytes))) return withoutStrayBytes(bytes);
     for (const sheet of await unpackFiles([diskFile(path)], store)) {
       const lines = (await sheet.head()).toString().split('\n');
       if (lines.some((line) => isHeader(line.split(/[\t,;]/), headerNames)))

@@ -1,4 +1,5 @@
-import { decodeText, DEFAULT_CODE_PAGE } from './decode.ts';
+import { asBuffer } from '../study-file.ts';
+import { createDecoder, decodeText, DEFAULT_CODE_PAGE, evidentEncoding } from './decode.ts';
 
 /** Those that are tried when the bytes are no Unicode, the likeliest first. */
 export const CODE_PAGES: readonly string[] = [
@@ -11,6 +12,7 @@ export const CODE_PAGES: readonly string[] = [
   'macintosh',
 ];
 
+const UTF8_LETTER = /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2})/;
 const JUDGED_BYTES = 256 * 1024;
 /** What text in the wrong code page has, and no language does. */
 const GARBLED = [
@@ -32,4 +34,17 @@ export function likelyCodePages(bytes: Uint8Array): string[] {
     }),
   );
   return CODE_PAGES.toSorted((one, other) => Number(faults.get(one)) - Number(faults.get(other)));
+}
+
+/** Mends UTF-8 that has a few letters pasted in from Windows-1252. Any other text stays as it is. */
+export function withoutStrayBytes(bytes: Uint8Array): Uint8Array {
+  if (evidentEncoding(bytes) !== null) return bytes;
+  const pieces = asBuffer(bytes).toString('latin1').split(UTF8_LETTER);
+  const strayCount = pieces.reduce(
+    (sum, piece, index) => sum + (index % 2 ? 0 : piece.replace(/\p{ASCII}/gu, '').length),
+    0,
+  );
+  if (strayCount === 0 || 2 * strayCount > pieces.length >> 1) return bytes;
+  const decoders = [DEFAULT_CODE_PAGE, 'utf-8'].map((encoding) => createDecoder(encoding));
+  return Buffer.from(pieces.map((piece, index) => decoders[index % 2](Buffer.from(piece, 'latin1'))).join(''));
 }

@@ -18,8 +18,9 @@ export function declaredDelimiter(text: string): Delimiter | undefined {
  */
 export function possibleDelimiters(text: string): Delimiter[] {
   const declared = declaredDelimiter(text);
-  if (declared) return [declared];
   const lines = dataLines(text);
+  // The line outlives a change of the delimiter.
+  if (declared && lines.some((line) => line.includes(declared))) return [declared];
   const inMost = (pattern: RegExp): boolean => lines.filter((line) => pattern.test(line)).length > 0.6 * lines.length;
   const ofIntervals = delimiterOfIntervals(text, lines);
   if (ofIntervals !== undefined) return [ofIntervals];

@@ -29,7 +29,8 @@ export class RowFaults {
       !startsWithWord ||
       this.#layout.columns[0].meaning !== 'skipped' ||
       this.#layout.columns[0].content !== 'number' ||
-      isMissing(row.text(0))
+      isMissing(row.text(0)) ||
+      !Number.isNaN(row.number(0, '.'))
     )
       return true;
     this.add(row);

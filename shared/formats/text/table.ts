@@ -29,7 +29,7 @@ export interface TableOptions {
   isHeader?(cells: string[]): boolean;
 }
 
-/** A small table of any content, such as a manifest, as people save it. Title, comment and empty rows are left out. */
+/** A small table of any content, such as a manifest, as people save it. Titles, comments, rules and empty rows are left out. */
 export function readTable(bytes: Uint8Array, fileName: string, options: TableOptions = {}): Table {
   try {
     checkSize(bytes.length, LIMITS.wholeFileBytes, 'a table');
@@ -70,7 +70,7 @@ function splitRows(text: string, delimiter: string): TableRow[] {
             .trim()
             .normalize(),
         );
-        if (cells.some((cell) => cell !== '') && !isComment(cells)) rows.push({ line: lines, cells });
+        if (cells.some((cell) => /[^\s`=_*~-]/.test(cell)) && !isComment(cells)) rows.push({ line: lines, cells });
         return null;
       },
     });

@@ -1,4 +1,4 @@
-import { configure, type Entry, Reader, ZipReader } from '@zip.js/zip.js/lib/zip-core-native.js';
+import { configure, type Entry, Reader, ZipReader } from '@zip.js/zip.js/lib/zip-core.js';
 import { InputError } from '../../core/errors.ts';
 import { MIB } from '../limits.ts';
 import type { StudyFile } from '../study-file.ts';

@@ -168,6 +168,13 @@ describe('EDF', () => {
 });
 
 describe('study.json that is no Unicode', () => {
+  it('keeps its UTF-8 around a stray byte', async () => {
+    const json = Buffer.concat([Buffer.from('"Zo'), Buffer.of(0xeb), Buffer.from(' Müller-Çelik"')]);
+    expect((await open({ a: edf([signal('ECG', [1])]), 'study.json': json })).opened.studyJson).toBe(
+      '"Zoë Müller-Çelik"',
+    );
+  });
+
   it.each([
     ['Müller, Jürgen', '4dfc6c6c65722c204afc7267656e'],
     ['Иванов', 'c8e2e0edeee2'],

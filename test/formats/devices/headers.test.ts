@@ -43,6 +43,12 @@ describe('a header that is not one row', () => {
       (row) => `${row % 16},${sample(row)}`,
     ],
     [
+      'a date and a time apart',
+      'Signal ID: ECG\nFrequency: 250 Hz\nUnit: mV\nDate: 14/03/2025\nTime: 22:30:00',
+      sample,
+    ],
+    ['JSON in no comment', '{"fs": 250, "columns": ["ecg"], "unit": "mV", "start": 1741991400}', sample],
+    [
       'JSON over several lines',
       `// {\n// "fs": 250,\n// "start": "${START}",\n// "channels": [{"name": "ECG", "unit": "mV"}]\n// }`,
       sample,

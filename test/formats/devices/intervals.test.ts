@@ -70,6 +70,11 @@ describe('intervals as radios send them', () => {
     ).toEqual(INTERVALS);
   });
 
+  it("may be in a logger's fifth column, with no header", async () => {
+    const rowOf = (row) => `${clockAfter(row).iso},90,Contact,,"${PACKETS[row].join()}"`;
+    expect(await intervalsOf(await openText(table('', PACKETS.length, rowOf)))).toEqual(INTERVALS);
+  });
+
   it('are not cut in two at a decimal comma', async () => {
     const cellOf = (row) => `${INTERVALS[row]},${String((row * 391) % 1000).padStart(3, '0')}`;
     expect(await (await openText(table('No;RR', 400, (row) => `${row};${cellOf(row)}`))).beats()).toHaveLength(401);
@@ -78,7 +83,7 @@ describe('intervals as radios send them', () => {
     );
   });
 
-  it.each(['1741991400.000000, IBI', '2025-03-14 22:30:00,IBI'])(
+  it.each(['1741991400.000000, IBI', '2025-03-14 22:30:00,IBI', 'Night 1\n"1741991400"," IBI"'])(
     'count from the start in %j, and are called pulses',
     async (first) => {
       const found = await openText(

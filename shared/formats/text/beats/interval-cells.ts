@@ -1,10 +1,11 @@
 import { tooManyCells } from '../delimiter.ts';
 import type { Column, TextLayout } from '../layout/layout.ts';
-import { type DecimalMark, decimalMarkOf, isMissing, parseNumber } from '../numbers.ts';
+import { type DecimalMark, decimalMarkOf, isMissing, parseNumber, quickNumber } from '../numbers.ts';
 import type { RowScanner } from '../rows.ts';
 
 /** A whole interval, which neither the 1 nor the 045 of 1,045 is. */
 const WHOLE = /^([1-9]\d{1,4}|\d+\.\d+)$/;
+const POINT = 0x2e;
 const LEAST_ALIKE_SHARE = 0.6;
 
 /** Reads the intervals of a row. A radio's packet may hold several: in one cell, in numbered columns, or spilling over. */
@@ -39,7 +40,10 @@ export class IntervalCells {
 
   /** Gives the row's intervals, with NaN for each that cannot be read. */
   of(row: RowScanner): number[] {
-    const values = this.#columns.flatMap(({ index }) => this.#valuesOf(row.text(index)));
+    const values =
+      this.#columns.length === 1
+        ? this.#cellAt(row, this.#columns[0].index)
+        : this.#columns.flatMap(({ index }) => this.#cellAt(row, index));
     const width = this.#layout.columns.length;
     if (row.filledCount <= width) return values;
     const spilt = row.texts().slice(width, row.filledCount).flatMap(piecesOf).map(wholeOf);
@@ -56,8 +60,13 @@ export class IntervalCells {
     if (!areAlike(pairs)) throw tooManyCells(line, cellCount, this.#layout.columns.length, this.#layout.delimiter);
   }
 
-  #valuesOf(cell: string): number[] {
-    if (/^\d+$/.test(cell)) return [Number(cell)];
+  #cellAt(row: RowScanner, index: number): number[] {
+    const plain =
+      index < row.cellCount
+        ? quickNumber(row.bytes, row.starts[index], row.ends[index], this.#decimalMark === '.' ? POINT : -1)
+        : NaN;
+    if (!Number.isNaN(plain)) return [plain];
+    const cell = row.text(index);
     if (isMissing(cell)) return [];
     return piecesOf(cell).flatMap((piece) => {
       const parts = piece.split(',').map(wholeOf);

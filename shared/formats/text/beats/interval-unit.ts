@@ -1,5 +1,6 @@
 import { InputError } from '../../../core/errors.ts';
 import { median } from '../../../core/statistics.ts';
+import { NoRecordingError } from '../../study-file.ts';
 import { SECONDS_PER_UNIT, TICK_RATES_HZ } from '../layout/column-names.ts';
 import type { StepRange } from '../time/time-axis.ts';
 import { measureDelays, paceOf } from './stamped-intervals.ts';
@@ -24,7 +25,8 @@ export function heartbeatUnit(usualInterval: number, stated: string): string | n
 export function noHeartbeats(usualInterval: number, stated: string): InputError {
   const interval = `${Number(usualInterval.toPrecision(4))} ${stated}`.trim();
   const fault = stated === '' ? 'neither in seconds nor in milliseconds' : 'so the unit in the header is wrong';
-  return new InputError(
+  // With no unit, RR may be a respiratory rate.
+  return new (stated === '' ? NoRecordingError : InputError)(
     'ambiguous',
     `The usual interval is ${interval}, which is no heartbeat${stated === '' ? ' ' : ', '}${fault}. Write the values in s or ms, and name that unit in the header.`,
   );

@@ -33,10 +33,10 @@ const DEVICES: Device[] = [
   {
     // Empatica heads its pulse intervals IBI.
     name: 'Intervals with the start in the first cell',
-    pattern: /^"?(\d[\d.,:T/ +Z-]{8,34}?)"?[,;|\t ]+"?(IBI|RRI?|PPI)\b/i,
-    hints: ([, start, name]) => ({
-      skippedLines: 1,
-      facts: [`start: ${start}`, 'time origin: start', `columns: time, ${/^rr/i.test(name) ? 'RR' : 'PPI'}`],
+    pattern: /^"?(\d[\d.,:TE/ +Z-]{8,34}?)"?[,;|\t ]["' ]*(IBI|RRI?|PPI)[,;|\t"' ]*$/im,
+    hints: ({ 1: start, 2: name, index, input }) => ({
+      skippedLines: input.slice(0, index).split(/\r\n?|\n/).length,
+      facts: [`start: ${start}`, 'time origin: start', `columns: ${/^rr/i.test(name) ? 'time, RR' : 'time [s], PPI'}`],
     }),
   },
   {
@@ -46,21 +46,27 @@ const DEVICES: Device[] = [
   },
   { name: "Hexoskin's cleaned intervals", pattern: /^time \[s[^\n]*NN_interval/, givesWayTo: 'RR_interval.csv' },
   {
+    name: 'HeartRate, a logger for Bluetooth straps',
+    pattern: /^[^,\n]{8,40},\d{1,3},((No)?Contact|NotSupported\d?),\d*,/,
+    hints: () => ({ facts: ['columns: time, HR, contact, energy, RR'] }),
+  },
+  {
     name: 'OpenSignals',
-    pattern: /^"?# OpenSignals Text File Format.*[\r\n]+(.*)/,
+    pattern: /^"?# OpenSignals Text File Format.*[\r\n]+(.*)/m,
     hints: ([, json]) => ({ facts: [`columns: ${openSignalsColumns(json).join()}`] }),
   },
   {
     name: 'SOMNOmedics DOMINO',
-    pattern: /^"?Signal Type\W+(\w[\w ]*?)_?Type\b/,
+    pattern: /^"?Signal Type\W+(\w[\w ]*?)_?Type\b/m,
     hints: ([, signal]) => ({ facts: [`signal: ${signal}`] }),
   },
 ];
 
 /** Finds the device that wrote a text, if it is one whose layout needs an entry, and gives that entry's hints. */
 export function findDevice(preview: string): Omit<Device, 'name' | 'pattern' | 'hints'> & { hints?: LayoutHints } {
+  const start = preview.slice(0, PATTERN_CHARACTERS).normalize('NFKC');
   for (const device of DEVICES) {
-    const match = device.pattern.exec(preview.slice(0, PATTERN_CHARACTERS));
+    const match = device.pattern.exec(start);
     if (match) return { ...device, hints: device.hints?.(match) };
   }
   return {};

@@ -6,7 +6,8 @@ import { isFactLine } from './preamble.ts';
 
 /** A row that says RAW or CAL may stand between the names and their units. */
 const UNITS_REACH_ROWS = 2;
-const OTHER_UNIT = /^(no.?units?|a\.?u\.?|counts?|bits?|raw|ticks|.*(yy|hh?:mm).*|\S+\/\S+)$/i;
+/** Units that mean nothing here, but show a row to be one of units. */
+const OTHER_UNIT = /yy|hh?:mm|^(cm ?h2o|mbar|h?pa|mmhg|a\.?u\.?|adu|counts?|\S{1,4}\/\S{1,7})$/i;
 
 export interface Header {
   names: ColumnName[];
@@ -85,8 +86,8 @@ function areUnits(cells: string[], names: string[]): boolean {
   return (
     units.findLastIndex(Boolean) < names.length &&
     (names.length === 1 || cells.length > 1) &&
-    units.some((unit) => knownUnit(unit) !== null || /yy|hh?:mm/i.test(unit)) &&
+    units.some(isUnit) &&
     !/^(units?|einheit)$/i.test(units[0]) &&
-    units.every((unit) => isUnit(unit) || (unit.length <= 12 && !isValue(contentOf(unit)) && !isKnownName(unit)))
+    units.every((unit) => isUnit(unit) || (unit.length <= 20 && !isValue(contentOf(unit)) && !isKnownName(unit)))
   );
 }

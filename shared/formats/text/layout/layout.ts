@@ -3,7 +3,7 @@ import { isUnnamed } from '../../labels.ts';
 import { possibleDelimiters, showsDecimalComma, tooManyCells } from '../delimiter.ts';
 import { type DecimalMark, decimalMarkOf, parseNumber } from '../numbers.ts';
 import { type Delimiter, RowScanner } from '../rows.ts';
-import type { DateOrder } from '../time/stamps.ts';
+import { type DateOrder, isUnixTime } from '../time/stamps.ts';
 import { type Content, contentsOf, fitsContents, type PreviewRow } from './cell-contents.ts';
 import { type ColumnName, nameColumn } from './column-names.ts';
 import { findHeader, type Header } from './header.ts';
@@ -48,7 +48,10 @@ export interface LayoutHints {
 export function findLayout(text: string, hints: LayoutHints = {}): TextLayout {
   const [delimiter, alternative] = possibleDelimiters(text);
   const layout = layoutWith(text, delimiter, hints);
-  const isTimed = layout.columns.length > 1 && layout.columns[0].meaning === 'time';
+  // Unix time in milliseconds has no decimals.
+  const isTimed =
+    layout.columns.length > 1 &&
+    (layout.columns[0].meaning === 'time' || isUnixTime(layout.columns[0].preview[0] / 1000));
   if (alternative === undefined || isTimed) return layout;
   const single = layoutWith(text, alternative, hints);
   // Apple's `Lead,Lead I` and `Unit,µV` look just like the header of two columns.

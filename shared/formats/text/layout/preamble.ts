@@ -22,7 +22,7 @@ export const BIRTH = /birth|\bd\.?o\.?b\b|\bgeb|naiss|nacim|nasc|рожд|生年
 const UNIT_KEY =
   /^((signal |channel |physical )?units?( name)?|einheit|unité|unidade?|unità|eenheid|enhet|単位|单位|единиц\p{L}*)$/iu;
 const NAME_KEY =
-  /^((signal|channel|column|field)s?( ?(type|name|label|title)s?)?|(signal|kanal)(typ|art|name)|spalten|colonnes|columnas)$/i;
+  /^((signal|channel|column|field)s?( ?(type|name|label|title|id)s?)?|(signal|kanal)(typ|art|name)|spalten|colonnes|columnas)$/i;
 /** These may as well name a device or a patient, so they count only for a signal that is known. */
 const VAGUE_NAME_KEY = /^(labels?|names?|type|sensors?( type)?|data( ?type)?|modality|measurement|stream|kanal)$/i;
 const STEP_KEY = /^(sampl\p{L}* )?(interval|period)( ?[([]?m?s[)\]]?)?$|^(time step|dt)$/iu;
@@ -71,7 +71,10 @@ export function readPreamble(lines: readonly string[]): Preamble {
 export function isFactLine([first = '', ...rest]: string[], isLastRow: boolean): boolean {
   const [key] = factLines([first.split(/[:=]/)[0] + ':']).map((line) => line.slice(0, -1).trim());
   const isKeyed = /[:=]/.test(first) || (rest.filter(Boolean).length === 1 && (!isLastRow || key.includes(' ')));
-  return /[{}]/.test(first) || (isKeyed && [NAME_KEY, VAGUE_NAME_KEY, UNIT_KEY].some((pattern) => pattern.test(key)));
+  return (
+    /[{}]|^[\p{L} ]{3,}(: |=)\s*\d/u.test(first) ||
+    (isKeyed && [NAME_KEY, VAGUE_NAME_KEY, UNIT_KEY].some((pattern) => pattern.test(key)))
+  );
 }
 
 function listIn(value: string): string[] {
@@ -131,7 +134,10 @@ function statedStart(lines: string[]): Preamble['start'] {
 }
 
 function unixStart(lines: string[]): Preamble['start'] {
-  const counts = valuesOf(lines, /start|begin|^t0$/i).map((value) => parseNumber(value));
+  // A spreadsheet's 1.74E+09 is days out.
+  const counts = valuesOf(lines, /start|begin|^t0$/i)
+    .filter((value) => !/^\d[.,]?\d{0,6}e/i.test(value))
+    .map((value) => parseNumber(value));
   const startClockSeconds = counts.flatMap((count) => [1, 1e3, 1e6, 1e9].map((unit) => count / unit)).find(isUnixTime);
   return startClockSeconds === undefined ? {} : { startClockSeconds, isUtc: true };
 }
