@@ -186,6 +186,9 @@ function chooseOximeters(candidates: Chosen[], warnings: string[]): Chosen[] {
   for (const one of candidates) {
     if (chosen.some(({ recording }) => recording === one.recording)) continue;
     const stepSeconds = 1 / Number(one.channel.sampleRateHz);
+    const twin = chosen.find((other) => areOverlappingExports(other.recording, one.recording));
+    if (twin && stepSeconds <= LONGEST_SPO2_STEP_SECONDS)
+      throw notOneRecording(twin, one, 'SpO2', CHANNEL_OPTIONS.spo2);
     if (stepSeconds <= LONGEST_SPO2_STEP_SECONDS + 0.01) chosen.push(one);
     else
       warnings.push(
@@ -193,6 +196,16 @@ function chooseOximeters(candidates: Chosen[], warnings: string[]): Chosen[] {
       );
   }
   return chosen;
+}
+
+/** A ring may be worn beside a polygraph, but two like exports of oximetry alone are not of one finger at one time. */
+function areOverlappingExports(first: Recording, second: Recording): boolean {
+  const isOximetryAlone = [...first.channels, ...second.channels].every(
+    ({ kind }) => kind === 'spo2' || kind === 'other',
+  );
+  return (
+    isOximetryAlone && first.format === second.format && (pauseBetween(first, second) ?? 0) < -LONGEST_SPO2_STEP_SECONDS
+  );
 }
 
 /** Of several belts at a site, the fastest in the airflow's own file is taken. */

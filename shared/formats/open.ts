@@ -4,7 +4,7 @@ import { type Format, identify } from './format-table.ts';
 import { checkDuration, checkSampleRate, LIMITS } from './limits.ts';
 import type { OpenedFiles, ReadOptions, Recording } from './recording.ts';
 import { settleDates } from './settle-dates.ts';
-import { aboutFile, NoRecordingError, type ReadContext, type StudyFile } from './study-file.ts';
+import { aboutFile, asBuffer, NoRecordingError, type ReadContext, type StudyFile } from './study-file.ts';
 import { likelyCodePages, withoutStrayBytes } from './text/code-pages.ts';
 import { decodeText, evidentEncoding } from './text/decode.ts';
 import { unpackFiles } from './unpack/unpack.ts';
@@ -86,7 +86,7 @@ async function readStudyJson(files: StudyFile[], options: OptionsSource): Promis
   );
   if (evidentEncoding(bytes) !== null) return { studyJson: decodeText(bytes), warnings: [] };
   // Its own field is ASCII, and so reads alike in every code page.
-  const stated = /"encoding"\s*:\s*"([\w-]+)"/i.exec(bytes.toString('latin1'))?.[1];
+  const stated = /"encoding"\s*:\s*"([\w-]+)"/i.exec(asBuffer(bytes).toString('latin1'))?.[1];
   const named = stated ?? (typeof options === 'function' ? await options(null) : options).encoding;
   if (named !== undefined) return { studyJson: decodeText(bytes, named), warnings: [] };
   const [guess] = likelyCodePages(bytes);

@@ -137,7 +137,7 @@ describe('choosing channels', () => {
     const chosen = chooseChannels([
       recording('a', ['II']),
       recording('b', ['SpO2']),
-      recording('c', ['SaO2']),
+      recording('c', ['SaO2'], { startClockSeconds: 86_400 }),
       recording('d.csv', ['Oxi']),
     ]);
     expect([labelsOf(chosen.allSpo2), chosen.warnings]).toEqual([

@@ -80,6 +80,7 @@ describe('one night in several files', () => {
   it.each([
     ['ecg', 100, 20, /hold an ECG, and they overlap in time.*--channel/],
     ['ecg', 100, 86_400, /they lie 24 h apart/],
+    ['spo2', 1, 20, /hold SpO2, and they overlap in time.*--spo2-channel/],
     ['flow', 10, 20, /hold airflow, and they overlap in time.*--airflow-channel/],
   ])('is refused for %s at %i Hz that starts at %i s', async (name, rateHz, from, message) => {
     const [a, b] = [0, from].map((start) => part(name, SIGNALS[name], rateHz, start, 40));

@@ -4,7 +4,7 @@ import { checkCount, LIMITS } from '../../limits.ts';
 import { NumberList } from '../../number-list.ts';
 import type { Contents } from '../../recording.ts';
 import type { ReadContext } from '../../study-file.ts';
-import { recordingOfIntervals } from '../beats/intervals.ts';
+import { recordingOfIntervals } from '../lists/intervals.ts';
 import type { TextSource } from '../source.ts';
 
 /** In place of the seconds between two heart rates, this says that the data are RR intervals. */

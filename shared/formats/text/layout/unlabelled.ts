@@ -2,8 +2,8 @@ import { InputError } from '../../../core/errors.ts';
 import { median, quantiles } from '../../../core/statistics.ts';
 import { isUnnamed, isVoltage } from '../../labels.ts';
 import type { ReadOptions } from '../../recording.ts';
-import { findLabelColumn } from '../beats/beat-labels.ts';
-import { heartbeatUnit } from '../beats/interval-unit.ts';
+import { findLabelColumn } from '../lists/beat-labels.ts';
+import { heartbeatUnit } from '../lists/interval-unit.ts';
 import type { Column, TextLayout } from './layout.ts';
 import { usualStep } from '../time/time-axis.ts';
 
