@@ -88,6 +88,8 @@ function areUnits(cells: string[], names: string[]): boolean {
     (names.length === 1 || cells.length > 1) &&
     units.some(isUnit) &&
     !/^(units?|einheit)$/i.test(units[0]) &&
-    units.every((unit) => isUnit(unit) || (unit.length <= 20 && !isValue(contentOf(unit)) && !isKnownName(unit)))
+    units.every(
+      (unit) => isUnit(unit) || (unit.normalize().length <= 20 && !isValue(contentOf(unit)) && !isKnownName(unit)),
+    )
   );
 }
