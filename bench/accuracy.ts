@@ -1,20 +1,41 @@
-// Prints the shipped scorer's accuracy beside its targets. docs/accuracy.md has the method.
+// Prints the accuracy of the shipped models on the public cohorts. The docs give the method beside each table.
 import { parseArgs } from 'node:util';
 import { formatColumns } from '../cli/terminal.ts';
-import { crossValidate, leaveCohortsOut, loadPublicNights } from './accuracy/validate.ts';
-import { cohortRows, crossValidatedRows, detailRows, outcomeRows, type Row } from './accuracy/rows.ts';
+import { breathingRows, countRealNights } from './accuracy/breathing.ts';
+import { childrenRows } from './accuracy/children.ts';
+import { unseenModels } from './accuracy/data.ts';
+import { dayFigures, nightFigures } from './accuracy/days.ts';
+import { figureRows } from './accuracy/figure.ts';
+import { ectopyRows, fibrillationFigures, insertedFibrillationFigures } from './accuracy/rhythm.ts';
+import { scorerTables } from './accuracy/scorer-figures.ts';
+import { byNestedEnsembles, byOtherCohorts, byShippedMembers } from './accuracy/scorer-runs.ts';
 
-function describe({ name, value, must, aim }: Row): string[] {
-  const verdict = value >= aim ? 'aim met' : value >= must ? 'must met' : 'MISSED';
-  return [name, ...[value, must, aim].map((figure) => figure.toFixed(3)), verdict];
+const models = await unseenModels();
+const SECTIONS: Record<string, () => Promise<string[][][]>> = {
+  days: async () => [figureRows('Whole days', [...(await dayFigures(models)), ...(await nightFigures(models))])],
+  rhythm: async () => [
+    figureRows('Fibrillation', [
+      ...(await fibrillationFigures(models)),
+      ...(await insertedFibrillationFigures(models)),
+    ]),
+  ],
+  ectopy: async () => [await ectopyRows(models)],
+  breathing: async () => [breathingRows(await countRealNights())],
+  children: async () => [await childrenRows(models)],
+  members: async () => scorerTables(await byShippedMembers(models)),
+  nested: async () => scorerTables(await byNestedEnsembles(models)),
+  'by-cohort': async () => scorerTables(await byOtherCohorts(models)),
+};
+/** These train networks, for ten to twenty-five minutes each. */
+const SLOW_SECTIONS = ['nested', 'by-cohort'];
+
+const names = Object.keys(SECTIONS);
+const { values: flags } = parseArgs({
+  options: Object.fromEntries(names.map((name) => [name, { type: 'boolean' as const }])),
+});
+const asked = names.filter((name) => flags[name]);
+for (const name of asked.length > 0 ? asked : names.filter((own) => !SLOW_SECTIONS.includes(own))) {
+  console.log(`== --${name}\n\n${(await SECTIONS[name]()).map(formatColumns).join('\n\n')}\n`);
 }
-
-const { values: flags } = parseArgs({ options: { 'by-cohort': { type: 'boolean' } } });
-const nights = await loadPublicNights();
-const groups = await crossValidate(nights);
-const rows = crossValidatedRows(groups);
-if (flags['by-cohort']) rows.push(...cohortRows(leaveCohortsOut(nights, console.error), groups));
-const targets = [['Figure', 'Measured', 'Must', 'Aim', ''], ...rows.map(describe)];
-console.log([targets, detailRows(groups), outcomeRows(groups)].map(formatColumns).join('\n\n'));
-if (!flags['by-cohort'])
-  console.error('\n--by-cohort adds the rows with a whole cohort left out, and trains four networks for them.');
+if (asked.length === 0)
+  console.error(`--${SLOW_SECTIONS.join(' and --')} train networks, and run only when asked for.`);

@@ -1,4 +1,8 @@
-import { STAGES } from '../../shared/core/sleep.ts';
+// The scorer's figures from one of the runs in scorer-runs.ts.
+import { APNEA_PROBABILITY, STAGES } from '../../shared/core/sleep.ts';
+import { median } from '../../shared/core/statistics.ts';
+import { type Figure, figureOf, formatFigure, resamplePeople } from '../../shared/learning/evaluation/figures.ts';
+import { groupByPerson } from '../../shared/learning/folds.ts';
 import { stageLabels } from '../../shared/learning/labels.ts';
 import {
   accuracy,
@@ -9,65 +13,102 @@ import {
   kappa,
   sum,
 } from '../../shared/learning/metrics.ts';
-import type { HeldOutNight } from '../../shared/learning/scorer/calibrate.ts';
-import type { Groups, ScoredNight } from './validate.ts';
-
-export interface Row {
-  name: string;
-  value: number;
-  must: number;
-  aim: number;
-}
+import { SEED } from './data.ts';
+import type { Groups, JudgedNight } from './scorer-runs.ts';
 
 interface Minute {
   label: number;
   score: number;
 }
 
-/** What gradient boosting on spectral features reached with each cohort left out. */
-const PLAIN_AUC = { 'apnea-ecg': 0.93, hugcdn: 0.88, ucddb: 0.79, slpdb: 0.85 };
 const OUTCOMES = ['negative', 'borderline', 'positive', 'inconclusive'];
 const CALIBRATION_BINS = 10;
 
-export function crossValidatedRows(groups: Groups): Row[] {
-  const rows: [string, number, number, number][] = [
-    ['apnea-ecg minutes right', accuracy(minuteConfusion(groups['apnea-ecg'])), 0.885, 0.91],
-    ['hugcdn minute kappa', kappa(minuteConfusion(groups.hugcdn)), 0.6, 0.68],
-    ['hugcdn minute kappa, with SpO2', kappa(minuteConfusion(groups['hugcdn, with SpO2'])), 0.75, 0.82],
-    ['ucddb minute AUC', aucOf(minutesOf(groups.ucddb)), 0.82, 0.87],
-    ['apnea-ecg correlation with AHI', ahiCorrelation(groups['apnea-ecg']), 0.9, 0.95],
-    ['ucddb correlation with AHI', ahiCorrelation(groups.ucddb), 0.8, 0.9],
-    ['slpdb and ucddb four-stage kappa', stageKappa([...groups.slpdb, ...groups.ucddb]), 0.45, 0.6],
-  ];
-  return rows.map(([name, value, must, aim]) => ({ name, value, must, aim }));
-}
-
-export function cohortRows(heldOut: HeldOutNight[], groups: Groups): Row[] {
-  return Object.entries(PLAIN_AUC).map(([cohort, must]) => {
-    const minutes = heldOut
-      .filter(({ night }) => night.cohort === cohort)
-      .flatMap(({ labels, features }) =>
-        labelled(labels, (minute) => features.beats[minute]?.[0] ?? -Number.MAX_VALUE),
-      );
-    const aim = aucOf(minutesOf(groups[cohort])) - 0.01;
-    return { name: `${cohort} minute AUC, cohort left out`, value: aucOf(minutes), must, aim };
+/** Gives the main figures, each with its 95% confidence interval from resampling people. */
+export function headlineFigures(groups: Groups): (Figure & { people: number })[] {
+  const fromCounts =
+    (count: (nights: JudgedNight[]) => Confusion, measure: (matrix: Confusion) => number) =>
+    (nights: JudgedNight[]) => {
+      const each = nights.map((night) => count([night]));
+      return (weights: readonly number[]): number =>
+        measure(
+          each[0].map((row, i) => row.map((_, j) => sum(each.map((matrix, night) => weights[night] * matrix[i][j])))),
+        );
+    };
+  const ofAhi =
+    (nights: JudgedNight[]) =>
+    (weights: readonly number[]): number =>
+      ahiCorrelation(nights.flatMap((night, index) => new Array<JudgedNight>(weights[index]).fill(night)));
+  const rows = [
+    ['apnea-ecg minutes right', ['apnea-ecg'], 'fraction', fromCounts(minuteConfusion, accuracy)],
+    ['hugcdn minute kappa', ['hugcdn'], 'number', fromCounts(minuteConfusion, kappa)],
+    ['hugcdn minute kappa, with SpO2', ['hugcdn, with SpO2'], 'number', fromCounts(minuteConfusion, kappa)],
+    ['ucddb and slpdb minute kappa', ['ucddb', 'slpdb'], 'number', fromCounts(minuteConfusion, kappa)],
+    ['apnea-ecg and ucddb correlation with AHI', ['apnea-ecg', 'ucddb'], 'number', ofAhi],
+    ['ucddb and slpdb four-stage kappa', ['ucddb', 'slpdb'], 'number', fromCounts(stageConfusion, kappa)],
+  ] as const;
+  return rows.flatMap(([name, cohorts, unit, measureOf]) => {
+    const nights = cohorts.flatMap((cohort) => groups[cohort] ?? []);
+    if (nights.length === 0) return [];
+    const resamples = resamplePeople(
+      nights.map(({ night }) => night.person),
+      SEED,
+    );
+    return { ...figureOf(name, unit, resamples.map(measureOf(nights))), people: peopleOf(nights) };
   });
 }
 
-export function detailRows(groups: Groups): string[][] {
+/** Gives the three tables of one run. */
+export function scorerTables(groups: Groups): string[][][] {
+  const headlines = headlineFigures(groups).map((figure) => [
+    figure.name,
+    ...formatFigure(figure),
+    String(figure.people),
+  ]);
+  return [[['Figure', 'Measured', '95% interval', 'People'], ...headlines], detailRows(groups), outcomeRows(groups)];
+}
+
+function peopleOf(nights: JudgedNight[]): number {
+  return groupByPerson(nights.map(({ night }) => night)).length;
+}
+
+function detailRows(groups: Groups): string[][] {
   const rows = Object.entries(groups).map(([name, nights]) => {
     const [matrix, minutes, covered] = [minuteConfusion(nights), minutesOf(nights), coverage(nights)];
-    const figures = [accuracy(matrix), kappa(matrix), aucOf(minutes), calibrationError(minutes), stageKappa(nights)];
+    const figures = [
+      accuracy(matrix),
+      kappa(matrix),
+      aucOf(minutes),
+      calibrationError(minutes),
+      kappa(stageConfusion(nights)),
+    ];
     const texts = figures.map((figure) => (Number.isNaN(figure) ? '' : figure.toFixed(3)));
-    return [name, ...texts, covered.length > 0 ? `${sum(covered)} of ${covered.length}` : ''];
+    const widths = nights.map(({ result: { estimatedAhi } }) => Number(estimatedAhi?.high) - Number(estimatedAhi?.low));
+    return [
+      name,
+      String(peopleOf(nights)),
+      ...texts,
+      covered.length > 0 ? `${sum(covered)} of ${covered.length}` : '',
+      median(widths).toFixed(0),
+    ];
   });
   return [
-    ['Cohort', 'Minutes right', 'Kappa', 'AUC', 'Calibration error', 'Stage kappa', 'AHI in its interval'],
+    [
+      'Cohort',
+      'People',
+      'Minutes right',
+      'Kappa',
+      'AUC',
+      'Calibration error',
+      'Stage kappa',
+      'AHI in its interval',
+      'Median width',
+    ],
     ...rows,
   ];
 }
 
-export function outcomeRows(groups: Groups): string[][] {
+function outcomeRows(groups: Groups): string[][] {
   const rows = Object.entries(groups).flatMap(([name, nights]) =>
     ['under 5', '5 to 15', '15 or more', 'unknown'].flatMap((band) => {
       const outcomes: string[] = nights.filter((night) => bandOf(night) === band).map(({ result }) => result.outcome);
@@ -79,14 +120,14 @@ export function outcomeRows(groups: Groups): string[][] {
 }
 
 /** `hugcdn` gives a diagnosis alone: an AHI under 5, or over 25. */
-export function bandOf({ night: { ahi, diagnosis } }: ScoredNight): string {
+export function bandOf({ night: { ahi, diagnosis } }: JudgedNight): string {
   if (ahi === null && typeof diagnosis !== 'boolean') return 'unknown';
   const value = ahi ?? (diagnosis ? 25 : 0);
   return value < 5 ? 'under 5' : value < 15 ? '5 to 15' : '15 or more';
 }
 
 /** For each night with an AHI and an estimate, 1 when the interval holds the AHI. */
-export function coverage(nights: ScoredNight[]): number[] {
+export function coverage(nights: JudgedNight[]): number[] {
   return nights.flatMap(({ night: { ahi }, result: { estimatedAhi } }) =>
     ahi === null || !estimatedAhi ? [] : Number(ahi >= estimatedAhi.low && ahi <= estimatedAhi.high),
   );
@@ -97,15 +138,15 @@ function labelled(labels: (boolean | null)[], scoreOf: (minute: number) => numbe
 }
 
 /** A minute that could not be scored counts as normal. */
-function minutesOf(nights: ScoredNight[]): Minute[] {
+function minutesOf(nights: JudgedNight[]): Minute[] {
   return nights.flatMap(({ labels, result }) => labelled(labels, (minute) => result.apnea.probability[minute] ?? 0));
 }
 
-function minuteConfusion(nights: ScoredNight[]): Confusion {
+function minuteConfusion(nights: JudgedNight[]): Confusion {
   const minutes = minutesOf(nights);
   return confusionMatrix(
     minutes.map(({ label }) => label),
-    minutes.map(({ score }) => Number(score > 0.5)),
+    minutes.map(({ score }) => Number(score > APNEA_PROBABILITY)),
   );
 }
 
@@ -123,7 +164,7 @@ function calibrationError(minutes: Minute[]): number {
   return sum(gaps.map(Math.abs)) / minutes.length;
 }
 
-function ahiCorrelation(nights: ScoredNight[]): number {
+function ahiCorrelation(nights: JudgedNight[]): number {
   const pairs = nights.flatMap(({ night: { ahi }, result: { estimatedAhi } }) =>
     ahi === null || !estimatedAhi ? [] : { ahi, estimate: estimatedAhi.value },
   );
@@ -134,16 +175,14 @@ function ahiCorrelation(nights: ScoredNight[]): number {
 }
 
 /** An epoch that could not be staged counts as wrong. */
-function stageKappa(nights: ScoredNight[]): number {
+function stageConfusion(nights: JudgedNight[]): Confusion {
   const pairs = nights.flatMap(({ night, result }) =>
     stageLabels(night).flatMap((label, epoch) => (label ? { label, found: result.sleep.stages[epoch] } : [])),
   );
   const found = pairs.map((pair) => (pair.found ? STAGES.indexOf(pair.found) : STAGES.length));
-  return kappa(
-    confusionMatrix(
-      pairs.map(({ label }) => STAGES.indexOf(label)),
-      found,
-      STAGES.length + 1,
-    ),
+  return confusionMatrix(
+    pairs.map(({ label }) => STAGES.indexOf(label)),
+    found,
+    STAGES.length + 1,
   );
 }

@@ -5,11 +5,13 @@ import type { SimulationOptions } from '../../shared/simulate/simulate.ts';
 import { numberBetween, wholeNumberBetween } from '../options.ts';
 import { writeOutputFile } from '../output-files.ts';
 
-const SIGNALS = ['ecg', 'spo2', 'airflow'];
+const USUAL_SIGNALS = ['ecg', 'spo2', 'airflow'];
+const SIGNALS = [...USUAL_SIGNALS, 'effort'];
 
-interface SimulateFlags extends Omit<SimulationOptions, 'ageYears' | 'ecgRateHz'> {
+interface SimulateFlags extends Omit<SimulationOptions, 'ageYears' | 'ecgRateHz' | 'airflowRateHz'> {
   age: number;
   ecgRate: number;
+  airflowRate: number;
   truth?: string;
 }
 
@@ -24,17 +26,32 @@ export function register(program: Command): void {
     .option('--hours <hours>', 'time in bed each night', numberBetween(0.05, 16), 8)
     .option('--days <n>', 'a Holter of whole days, in place of one night', wholeNumberBetween(1, 14))
     .addOption(new Option('--rhythm <name>', "the heart's rhythm").choices(RHYTHMS).default('sinus'))
-    .option('--signals <list>', 'which signals, with commas between', parseSignals, SIGNALS)
+    .option('--signals <list>', `which of ${SIGNALS.join(', ')}, with commas between`, parseSignals, USUAL_SIGNALS)
     .option('--leads <n>', 'ECG leads', wholeNumberBetween(1, 12), 1)
     .option('--ecg-rate <hz>', "the ECG's sample rate", wholeNumberBetween(100, 2000), 200)
+    .option('--airflow-rate <hz>', "the airflow's sample rate", wholeNumberBetween(1, 1000), 25)
+    .addOption(
+      new Option('--airflow-sensor <name>', 'what senses the airflow')
+        .choices(['thermistor', 'pressure'])
+        .default('thermistor'),
+    )
+    .option('--central-share <share>', 'the share of the events that are central apneas', numberBetween(0, 1), 0.03)
     .option('--start <clock>', 'the clock at the start, such as 2024-03-01T22:30:00', parseClock)
     .option('--truth <file>', 'also write the true beats, events, stages and nights as JSON')
     .action(simulate);
 }
 
-async function simulate(path: string, { age, ecgRate, truth: truthPath, ...flags }: SimulateFlags): Promise<void> {
+async function simulate(
+  path: string,
+  { age, ecgRate, airflowRate, truth: truthPath, ...flags }: SimulateFlags,
+): Promise<void> {
   const { simulateStudy } = await import('../../shared/simulate/simulate.ts');
-  const { truth, edfParts } = simulateStudy({ ...flags, ageYears: age, ecgRateHz: ecgRate });
+  const { truth, edfParts } = simulateStudy({
+    ...flags,
+    ageYears: age,
+    ecgRateHz: ecgRate,
+    airflowRateHz: airflowRate,
+  });
   await writeOutputFile(path, edfParts());
   const { beats, ...timeline } = truth;
   if (truthPath)

@@ -1,5 +1,6 @@
 import type { ModelSet } from '../artifacts/artifact.ts';
 import type { FileStore } from '../core/file-store.ts';
+import { roundTo } from '../core/statistics.ts';
 import { secondsToClock } from '../core/time.ts';
 import { createSampleReader } from '../formats/samples.ts';
 import type { NightEvidence, StudyEvidence } from './evidence.ts';
@@ -79,14 +80,24 @@ function describeRecording(plan: StudyPlan): StudyResult['recording'] {
   const { startClockSeconds, startTimeOfDaySeconds, durationSeconds, formats, simulated } = plan;
   const channels = [...plan.ecg, plan.beats, ...plan.spo2, plan.airflow, ...(plan.effort ?? [])]
     .filter((placed) => placed !== null)
-    .map(({ channel: { label, kind, sampleRateHz, effortSite } }) => ({
+    .map(({ channel: { label, kind, sampleRateHz, effortSite, isPulse } }) => ({
       label,
       kind,
       sampleRateHz,
       ...(effortSite && { effortSite }),
+      ...(isPulse && { isPulse }),
     }));
   const start = startClockSeconds === null ? null : secondsToClock(startClockSeconds);
-  return { start, startTimeOfDaySeconds, durationSeconds, formats, simulated, channels };
+  const startFractionSeconds = (startClockSeconds ?? 0) - Math.floor(startClockSeconds ?? 0);
+  return {
+    start,
+    ...(startFractionSeconds > 0 && { startFractionSeconds: roundTo(startFractionSeconds, 6) }),
+    startTimeOfDaySeconds,
+    durationSeconds,
+    formats,
+    simulated,
+    channels,
+  };
 }
 
 /** The scorer, then the other models that ran, in an order that does not depend on how they were loaded. */

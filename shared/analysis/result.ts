@@ -113,6 +113,8 @@ export interface StudyResult {
   recording: {
     /** The recorder's clock at second 0, such as 2024-03-01T22:10:00. */
     start: string | null;
+    /** What `start` leaves out of its second, if anything. */
+    startFractionSeconds?: number;
     /** Seconds after midnight at second 0; known also for some recordings with no date. */
     startTimeOfDaySeconds: number | null;
     durationSeconds: number;
@@ -120,7 +122,13 @@ export interface StudyResult {
     /** Made by `nightbeat simulate`: no patient, and no evidence of accuracy. */
     simulated: boolean;
     /** Those that were analysed. */
-    channels: { label: string; kind: ChannelKind; sampleRateHz: number | null; effortSite?: EffortSite }[];
+    channels: {
+      label: string;
+      kind: ChannelKind;
+      sampleRateHz: number | null;
+      effortSite?: EffortSite;
+      isPulse?: boolean;
+    }[];
   };
   summary: StudySummary;
   /** Null without heartbeats. */

@@ -8,7 +8,10 @@ const WORKING_RATE_HZ = 5;
 /** The excursion is taken over blocks this long, which hold a whole breath at any age. */
 export const BLOCK_SECONDS = 5;
 /** The baseline is this quantile of two minutes' excursions: the quiet breath when breathing is steady, and the large ones between apneas. */
-const BASELINE = { blocks: 24, quantile: 0.8, leastBlocks: 6 };
+const BASELINE = { blocks: 24, quantile: 0.8, low: 0.25, high: 0.92, leastBlocks: 6 };
+const UNSTEADY_RATIO = 2.5;
+/** A slower move is a sensor's drift. */
+const LONGEST_STROKE_SECONDS = 3;
 /** A baseline under this share of the night's larger ones is a sensor that has come off. */
 const LEAST_BASELINE_SHARE = 0.06;
 /** A turn smaller than this share of the baseline is noise or the heartbeat. */
@@ -16,14 +19,16 @@ const LEAST_TURN_SHARE = 0.06;
 /** Breathing is at its opposite half a breath later, and noise is not. */
 const RHYTHM = { blocks: 36, longestHalfBreathSeconds: 4, leastCorrelation: 0.22 };
 
-/** From the trough before a peak to the trough after it. */
-export interface Breath extends Span {
-  /** Its excursion over the baseline's, so 1 is a usual breath. */
+/** Half a breath, in or out. A thermistor may rest at either end during an apnea, so neither is taken for the pause. */
+export interface Stroke extends Span {
+  /** Its excursion over the baseline's, so 1 is that of a usual breath. */
   size: number;
+  /** The same over the largest breaths nearby, where breathing is unsteady. The AASM measures an apnea so. */
+  sizeOfLargest: number;
 }
 
 export interface Breaths {
-  breaths: Breath[];
+  strokes: Stroke[];
   /** 1 for each block in which the sensor follows the breathing. */
   usable: Uint8Array;
   /** The length of a usual breath. */
@@ -39,7 +44,10 @@ export function findBreaths(signal: RespiratorySignal, isPressure = false): Brea
   const excursions = new Float32Array(blocks).map((_, block) =>
     excursionOf(samples, blockStart(block), blockStart(block + 1)),
   );
-  const baselines = baselinesOf(excursions);
+  const [baselines, lows, highs] = [BASELINE.quantile, BASELINE.low, BASELINE.high].map((quantile) =>
+    levelsOf(excursions, quantile),
+  );
+  const isUnsteady = (block: number): boolean => baselines[block] > UNSTEADY_RATIO * lows[block];
   const exponent = isPressure ? 0.5 : 1;
   const leastBaseline = LEAST_BASELINE_SHARE ** (1 / exponent) * quantiles(baselines, [0.9])[0];
   const usable = Uint8Array.from(baselines, (baseline, block) =>
@@ -47,36 +55,31 @@ export function findBreaths(signal: RespiratorySignal, isPressure = false): Brea
   );
   for (let first = 0; first < blocks; first += RHYTHM.blocks) {
     const from = Math.max(0, Math.min(first, blocks - RHYTHM.blocks));
-    if (!hasRhythm(samples.subarray(blockStart(from), blockStart(from + RHYTHM.blocks)), sampleRateHz))
-      usable.fill(0, first, first + RHYTHM.blocks);
+    if (hasRhythm(samples.subarray(blockStart(from), blockStart(from + RHYTHM.blocks)), sampleRateHz)) continue;
+    // A few gasps between apneas have no rhythm either, but noise does not come in bursts.
+    for (let block = first; block < first + RHYTHM.blocks; block++) if (!isUnsteady(block)) usable[block] = 0;
   }
 
-  const baselineAt = (sample: number): number => baselines[Math.floor(sample / sampleRateHz / BLOCK_SECONDS)];
-  // Under a square root, pressure's noise would pass for small breaths, so its least turn lies between the two scales.
-  const turns = turningPoints(
-    samples,
-    (sample) => (isPressure ? LEAST_TURN_SHARE / 2 : LEAST_TURN_SHARE) * baselineAt(sample),
-  );
-  const breaths: Breath[] = [];
-  for (let turn = 1; turn + 1 < turns.length; turn++) {
-    const [before, peak, after] = [turns[turn - 1], turns[turn], turns[turn + 1]];
-    if (samples[peak] < samples[before]) continue;
-    const [rise, fall] = [samples[peak] - samples[before], samples[peak] - samples[after]];
-    // The mean of both limbs, unless one is a drift or the first step out of an apnea.
-    const excursion = Math.min((rise + fall) / 2, 2 * Math.min(rise, fall));
-    const [start, end] = [limbEnd(samples, peak, before), limbEnd(samples, peak, after)];
-    breaths.push({
-      startSeconds: start / sampleRateHz,
-      endSeconds: end / sampleRateHz,
-      size: (excursion / baselineAt(peak)) ** exponent,
-    });
-  }
-  const steps = breaths
-    .slice(1)
-    .map((breath, index) =>
-      Math.min(breath.size, breaths[index].size) > 0.5 ? breath.startSeconds - breaths[index].startSeconds : NaN,
+  const blockAt = (sample: number): number => Math.floor(sample / sampleRateHz / BLOCK_SECONDS);
+  const turns = turningPoints(samples, (sample) => LEAST_TURN_SHARE ** (1 / exponent) * baselines[blockAt(sample)]);
+  const strokes = turns.slice(1).map((turn, index): Stroke => {
+    const { first, end, excursion } = steepestPart(
+      samples,
+      turns[index],
+      turn,
+      Math.round(LONGEST_STROKE_SECONDS * sampleRateHz),
     );
-  return { breaths, usable, periodSeconds: clamp(median(steps) || 4, 0.8, 6) };
+    const block = blockAt(first);
+    const size = (excursion / baselines[block]) ** exponent;
+    const sizeOfLargest = isUnsteady(block) ? (excursion / highs[block]) ** exponent : size;
+    return { startSeconds: first / sampleRateHz, endSeconds: end / sampleRateHz, size, sizeOfLargest };
+  });
+  const periods = new Float32Array(strokes.length).map((_, index) =>
+    index >= 2 && strokes[index].size > 0.5 && strokes[index - 1].size > 0.5 && strokes[index - 2].size > 0.5
+      ? strokes[index].startSeconds - strokes[index - 2].startSeconds
+      : NaN,
+  );
+  return { strokes, usable, periodSeconds: clamp(median(periods) || 4, 0.8, 6) };
 }
 
 function averagedDown(signal: RespiratorySignal): RespiratorySignal {
@@ -103,14 +106,14 @@ function excursionOf(samples: Float32Array, first: number, end: number): number 
 }
 
 /** The lower of the baselines before and after counts, so that a turn in bed or a slipping sensor is a step and no event. */
-function baselinesOf(excursions: Float32Array): Float32Array {
+function levelsOf(excursions: Float32Array, quantile: number): Float32Array {
   const window = new Float64Array(BASELINE.blocks);
   const levelFrom = (first: number): number => {
     let count = 0;
     for (let block = Math.max(0, first); block < Math.min(excursions.length, first + BASELINE.blocks); block++) {
       if (excursions[block] >= 0) window[count++] = excursions[block];
     }
-    return count < BASELINE.leastBlocks ? Infinity : selectRank(window, count, Math.floor(BASELINE.quantile * count));
+    return count < BASELINE.leastBlocks ? Infinity : selectRank(window, count, Math.floor(quantile * count));
   };
   const levels = new Float32Array(excursions.length + BASELINE.blocks).map((_, end) =>
     levelFrom(end - BASELINE.blocks),
@@ -156,11 +159,22 @@ function turningPoints(samples: Float32Array, leastTurnAt: (sample: number) => n
   return turns;
 }
 
-/** A trough may lie anywhere in a flat pause, so a breath ends where its limb has all but reached that level. */
-function limbEnd(samples: Float32Array, peak: number, trough: number): number {
-  const level = samples[trough] + 0.15 * (samples[peak] - samples[trough]);
-  const step = Math.sign(trough - peak);
-  let index = peak;
-  while (index !== trough && samples[index] > level) index += step;
-  return index;
+/** A turning point may lie anywhere in a flat pause, so a stroke is the part between two in which the signal really moves. */
+function steepestPart(
+  samples: Float32Array,
+  from: number,
+  to: number,
+  mostSamples: number,
+): { first: number; end: number; excursion: number } {
+  const length = Math.min(mostSamples, to - from);
+  let [first, excursion] = [from, 0];
+  for (let start = from; start + length <= to; start++) {
+    const change = Math.abs(samples[start + length] - samples[start]);
+    if (change > excursion) [first, excursion] = [start, change];
+  }
+  let end = first + length;
+  const [startValue, endValue] = [samples[first], samples[end]];
+  while (first + 1 < end && Math.abs(samples[first + 1] - startValue) < excursion / 10) first++;
+  while (end - 1 > first && Math.abs(samples[end - 1] - endValue) < excursion / 10) end--;
+  return { first, end, excursion };
 }

@@ -5,8 +5,8 @@ import type { Desaturation } from '../features/oximetry.ts';
 import { BLOCK_SECONDS, type Breaths } from './breaths.ts';
 import type { BreathingEvent } from './findings.ts';
 
-/** Breaths under these shares of the baseline are reduced, and absent. */
-const SIZES = { hypopnea: 0.7, apnea: 0.1 };
+/** Breaths under these shares of the baseline are reduced, and absent. The AASM's 10% for an apnea is raised for the heartbeat's ripple in the signal. */
+const SIZES = { hypopnea: 0.7, apnea: 0.15 };
 /** A belt's breath of this size is effort. */
 const LEAST_EFFORT = 0.12;
 const ADULT_SECONDS = 10;
@@ -74,12 +74,12 @@ function isUsable({ usable }: Breaths, { startSeconds, endSeconds }: Span): bool
 }
 
 /** An event lasts from the end of the last full breath to the start of the next. */
-function reductionsOf({ breaths }: Breaths, leastSeconds: number): Reduction[] {
+function reductionsOf({ strokes }: Breaths, leastSeconds: number): Reduction[] {
   const reductions: Reduction[] = [];
   let [fullEnd, audibleEnd] = [NaN, NaN];
   let pause: Span = { startSeconds: 0, endSeconds: 0 };
-  for (const { startSeconds, endSeconds, size } of breaths) {
-    if (!(size > SIZES.apnea)) continue;
+  for (const { startSeconds, endSeconds, size, sizeOfLargest } of strokes) {
+    if (!(sizeOfLargest > SIZES.apnea)) continue;
     if (startSeconds - audibleEnd > lengthOf(pause)) pause = { startSeconds: audibleEnd, endSeconds: startSeconds };
     audibleEnd = endSeconds;
     if (size <= SIZES.hypopnea) continue;
@@ -116,8 +116,8 @@ function apneaType(pause: Span, belts: Breaths[], periodSeconds: number): Breath
   if (working.length === 0) return 'apnea';
   // The breaths on either side reach a little into the pause.
   const [from, to] = [pause.startSeconds + periodSeconds / 2, pause.endSeconds - periodSeconds / 2];
-  const efforts = working.flatMap(({ breaths }) =>
-    breaths.flatMap(({ startSeconds, endSeconds, size }) => {
+  const efforts = working.flatMap(({ strokes }) =>
+    strokes.flatMap(({ startSeconds, endSeconds, size }) => {
       const middle = (startSeconds + endSeconds) / 2;
       return size >= LEAST_EFFORT && middle > from && middle < to ? middle : [];
     }),

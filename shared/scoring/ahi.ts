@@ -43,8 +43,8 @@ export function rootBurden(probabilities: readonly (number | undefined)[], stage
     asleep += Math.max(share, 1 - awake);
     scored++;
   });
-  const minutes = Math.max(LEAST_SLEEP_MINUTES, Math.min(scored, asleep / ORDINARY_EFFICIENCY));
-  return scored === 0 ? NaN : Math.sqrt((60 * apnea) / minutes);
+  const minutes = Math.min(scored, Math.max(LEAST_SLEEP_MINUTES, asleep / ORDINARY_EFFICIENCY));
+  return Math.sqrt((60 * apnea) / minutes);
 }
 
 /** Gives how the error of √AHI grows with the estimate: a calm night is scored more surely than a severe one. */
@@ -77,9 +77,10 @@ export function estimateAhi(
   };
 }
 
-/** Gives the two hours of scored minutes in a row that hold the most apnea, or all of them if there are fewer. */
+/** Gives the two hours of scored minutes in a row that hold the most apnea. Fewer are filled up with calm ones. */
 export function worstMinutes(minutes: readonly (ScoredMinute | null)[]): ScoredMinute[] {
   const scored = minutes.filter((minute) => minute !== null);
+  while (scored.length > 0 && scored.length < LEAST_SLEEP_MINUTES) scored.push({ ...scored[0], probability: 0 });
   const shares = scored.map(({ probability }) => sharpened(probability));
   let [sum, most, bestEnd] = [0, -1, 0];
   shares.forEach((share, minute) => {

@@ -1,5 +1,5 @@
 import type { Random } from '../core/random.ts';
-import { type Stage, STAGE_EPOCH_SECONDS } from '../core/sleep.ts';
+import { type RespiratoryEvent, type Stage, STAGE_EPOCH_SECONDS } from '../core/sleep.ts';
 import type { Physiology } from './physiology.ts';
 import type { Timeline } from './timeline.ts';
 
@@ -9,10 +9,14 @@ export interface Breathing {
   phaseCycles: Float64Array;
   /** 1 is a quiet breath. */
   depth: Float32Array;
+  /** As `depth`, for the work of the chest and the abdomen. */
+  effort: Float32Array;
   spo2Percent: Float32Array;
 }
 
-const IRREGULARITY: Record<Stage, number> = { wake: 0.3, light: 0.07, deep: 0.03, rem: 0.2 };
+const IRREGULARITY: Record<Stage, number> = { wake: 0.3, light: 0.13, deep: 0.07, rem: 0.22 };
+/** A sigh is one deep breath, and a pause of about two follows it. */
+const SIGH = { perSecond: 4 / 3600, depth: 2.2, pauseBreaths: 1.8 };
 const RECOVERY_SECONDS = 10;
 const LUNG_TO_FINGER_SECONDS = 14;
 
@@ -32,6 +36,16 @@ export function makeBreathing(timeline: Timeline, body: Physiology, random: Rand
     spo2Percent[second] = Math.min(100, 96.6 + spo2Drift);
   }
 
+  const breathSeconds = 60 / body.breathsPerMinute;
+  for (let second = 0; second < length; second++) {
+    if (random.uniform() >= SIGH.perSecond) continue;
+    const pauseStart = second + Math.round(breathSeconds);
+    depth
+      .fill(SIGH.depth, second, pauseStart)
+      .fill(0.05, pauseStart, pauseStart + Math.round(SIGH.pauseBreaths * breathSeconds));
+  }
+
+  const effort = depth.slice();
   for (const { startSeconds, durationSeconds, type } of timeline.events) {
     const fallPoints = type === 'hypopnea' ? random.between(3.5, 6) : random.between(5, 12);
     for (let elapsed = 0; elapsed < durationSeconds + RECOVERY_SECONDS; elapsed++) {
@@ -39,15 +53,25 @@ export function makeBreathing(timeline: Timeline, body: Physiology, random: Rand
       const during = elapsed < durationSeconds;
       // Typed arrays drop a write past their end.
       depth[startSeconds + elapsed] *= during ? (type === 'hypopnea' ? 0.4 : 0.05) : 1.7 - 0.7 * recovered;
+      effort[startSeconds + elapsed] *= during ? effortDuring(type, elapsed / durationSeconds) : 1.7 - 0.7 * recovered;
       spo2Percent[startSeconds + LUNG_TO_FINGER_SECONDS + elapsed] -=
         fallPoints * (during ? elapsed / durationSeconds : 1 - recovered);
     }
   }
-  return { phaseCycles, depth, spo2Percent };
+  return { phaseCycles, depth, effort, spo2Percent };
+}
+
+/** Against a closed airway the effort grows, though the belts move less than in a free breath. */
+function effortDuring(type: RespiratoryEvent['type'], elapsedShare: number): number {
+  const isAbsent = type === 'central-apnea' || (type === 'mixed-apnea' && elapsedShare < 0.6);
+  return isAbsent ? 0.02 : 0.4 + 0.4 * elapsedShare;
 }
 
 /** Airflow at an instant; a quiet breath swings from −1 to 1. */
-export function airflowAt({ phaseCycles, depth }: Breathing, timeSeconds: number): number {
+export function airflowAt(
+  { phaseCycles, depth }: Pick<Breathing, 'phaseCycles' | 'depth'>,
+  timeSeconds: number,
+): number {
   const second = Math.floor(timeSeconds);
   const between = (series: ArrayLike<number>): number =>
     series[second] + (series[second + 1] - series[second]) * (timeSeconds - second);

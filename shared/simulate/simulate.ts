@@ -3,14 +3,15 @@ import { type Random, seededRandom } from '../core/random.ts';
 import { type RespiratoryEvent, type Stage, STAGE_EPOCH_SECONDS } from '../core/sleep.ts';
 import { clockToSeconds, DAY_SECONDS, HOUR_SECONDS, type Span } from '../core/time.ts';
 import { type EdfAnnotation, type EdfSignal, encodeEdfParts } from '../formats/edf-writer.ts';
-import { airflowAt, type Breathing, makeBreathing } from './breathing.ts';
+import { makeBreathing } from './breathing.ts';
 import { ecgRenderer } from './ecg.ts';
 import { type Heartbeats, makeHeartbeats } from './heartbeats.ts';
 import { physiologyAt } from './physiology.ts';
 import type { Rhythm } from './rhythms.ts';
+import { type AirflowOptions, airflowSource, effortSource, type Source, spo2Source } from './sensors.ts';
 import { makeTimeline, type Timeline } from './timeline.ts';
 
-export interface SimulationOptions {
+export interface SimulationOptions extends Partial<AirflowOptions> {
   seed?: number;
   /** Time in bed each night. */
   hours?: number;
@@ -18,8 +19,10 @@ export interface SimulationOptions {
   days?: number;
   ageYears?: number;
   ahi?: number;
+  /** The share of the events that are central apneas. */
+  centralShare?: number;
   rhythm?: Rhythm;
-  signals?: readonly ('ecg' | 'spo2' | 'airflow')[];
+  signals?: readonly ('ecg' | 'spo2' | 'airflow' | 'effort')[];
   leads?: number;
   ecgRateHz?: number;
   /** The clock at second 0, such as 2024-03-01T22:30:00. */
@@ -36,12 +39,6 @@ export interface SimulatedStudy {
   edfParts(): Iterable<Uint8Array>;
 }
 
-interface Source {
-  signals: EdfSignal[];
-  render(span: Span): Float32Array[];
-}
-
-const AIRFLOW_RATE_HZ = 25;
 const RECORD_SECONDS = 10;
 const STAGE_TEXTS: Record<Stage, string> = {
   wake: 'Sleep stage W',
@@ -61,12 +58,13 @@ export function simulateStudy(options: SimulationOptions = {}): SimulatedStudy {
   const { seed = 1, hours = 8, days, ageYears = 50, ahi = 30, rhythm = 'sinus', leads = 1, ecgRateHz = 200 } = options;
   const { signals = ['ecg', 'spo2', 'airflow'], start = days ? '2024-03-01T15:00:00' : '2024-03-01T22:30:00' } =
     options;
+  const { centralShare = 0.03, airflowRateHz = 25, airflowSensor = 'thermistor' } = options;
   const random = seededRandom(seed);
   const body = physiologyAt(ageYears);
   const recordCount = Math.max(1, Math.round((days ? days * DAY_SECONDS : hours * HOUR_SECONDS) / RECORD_SECONDS));
   const durationSeconds = recordCount * RECORD_SECONDS;
   const nights = days ? holterNights(days, hours, random) : [{ startSeconds: 0, endSeconds: durationSeconds }];
-  const timeline = makeTimeline(durationSeconds, nights, ahi, body, random);
+  const timeline = makeTimeline(durationSeconds, nights, { ahi, centralShare }, body, random);
   const breathing = makeBreathing(timeline, body, random);
   const beats = makeHeartbeats(timeline, breathing, body, rhythm, random);
 
@@ -83,7 +81,9 @@ export function simulateStudy(options: SimulationOptions = {}): SimulatedStudy {
     if (signals.includes('ecg'))
       sources.push({ signals: ecgSignals(leads, ecgRateHz), render: ecgRenderer(ecg, seededRandom(seed + 1)) });
     if (signals.includes('spo2')) sources.push(spo2Source(breathing));
-    if (signals.includes('airflow')) sources.push(airflowSource(breathing, seededRandom(seed + 2)));
+    if (signals.includes('airflow'))
+      sources.push(airflowSource(breathing, { airflowRateHz, airflowSensor }, seededRandom(seed + 2)));
+    if (signals.includes('effort')) sources.push(effortSource(breathing, seededRandom(seed + 3)));
     const startClockSeconds = clockToSeconds(start);
     const layout = {
       startClockSeconds,
@@ -122,34 +122,6 @@ function holterNights(days: number, hours: number, random: Random): Span[] {
 function ecgSignals(leads: number, sampleRateHz: number): EdfSignal[] {
   const names = ['II', 'V1', 'V5', 'I', 'III', 'aVR', 'aVL', 'aVF', 'V2', 'V3', 'V4', 'V6'].slice(0, leads);
   return names.map((name) => ({ label: `ECG ${name}`, unit: 'mV', sampleRateHz, physicalMin: -5, physicalMax: 5 }));
-}
-
-function spo2Source({ spo2Percent }: Breathing): Source {
-  return {
-    // This range makes every whole percentage an exact digital value.
-    signals: [{ label: 'SpO2', unit: '%', sampleRateHz: 1, physicalMin: 0, physicalMax: 151 }],
-    render: ({ startSeconds, endSeconds }) => [spo2Percent.slice(startSeconds, endSeconds).map(Math.round)],
-  };
-}
-
-function airflowSource(breathing: Breathing, random: Random): Source {
-  return {
-    signals: [
-      {
-        label: 'Airflow',
-        unit: '',
-        transducer: 'Thermistor',
-        sampleRateHz: AIRFLOW_RATE_HZ,
-        physicalMin: -8,
-        physicalMax: 8,
-      },
-    ],
-    render: ({ startSeconds, endSeconds }) => [
-      new Float32Array((endSeconds - startSeconds) * AIRFLOW_RATE_HZ).map(
-        (_, index) => airflowAt(breathing, startSeconds + index / AIRFLOW_RATE_HZ) + random.between(-0.03, 0.03),
-      ),
-    ],
-  };
 }
 
 function annotationsOf({ stages, events }: Timeline): EdfAnnotation[] {

@@ -13,6 +13,14 @@ export interface Timeline {
   events: RespiratoryEvent[];
 }
 
+export interface Apnea {
+  ahi: number;
+  /** Of all events. */
+  centralShare: number;
+}
+
+/** Of the events that are not central. */
+const SHARES = { obstructive: 0.66, mixed: 0.06 };
 const EPOCHS_PER_MINUTE = 60 / STAGE_EPOCH_SECONDS;
 const CYCLE_PER_EVENT = 2.1;
 const RUN_EVENTS = 18;
@@ -20,7 +28,7 @@ const RUN_EVENTS = 18;
 export function makeTimeline(
   durationSeconds: number,
   nights: Span[],
-  ahi: number,
+  apnea: Apnea,
   body: Physiology,
   random: Random,
 ): Timeline {
@@ -30,7 +38,7 @@ export function makeTimeline(
     const night = hypnogram(Math.floor(endSeconds / STAGE_EPOCH_SECONDS) - firstEpoch, body, random);
     night.forEach((stage, epoch) => (stages[firstEpoch + epoch] = stage));
     const sleepEpochs = night.flatMap((stage, epoch) => (stage === 'wake' ? [] : [firstEpoch + epoch]));
-    return placeEvents(sleepEpochs, ahi, body, random);
+    return placeEvents(sleepEpochs, apnea, body, random);
   });
   return {
     durationSeconds,
@@ -62,7 +70,12 @@ function hypnogram(epochs: number, body: Physiology, random: Random): Stage[] {
 }
 
 /** Apneas come in runs. They are laid out in sleep time, so that their count gives the AHI that was asked for. */
-function placeEvents(sleepEpochs: number[], ahi: number, body: Physiology, random: Random): RespiratoryEvent[] {
+function placeEvents(
+  sleepEpochs: number[],
+  { ahi, centralShare }: Apnea,
+  body: Physiology,
+  random: Random,
+): RespiratoryEvent[] {
   const sleepSeconds = sleepEpochs.length * STAGE_EPOCH_SECONDS;
   const count = Math.round((ahi * sleepSeconds) / HOUR_SECONDS);
   if (count === 0) return [];
@@ -77,13 +90,19 @@ function placeEvents(sleepEpochs: number[], ahi: number, body: Physiology, rando
     if (index % RUN_EVENTS === 0) sleptSeconds += pauseWeights[index / RUN_EVENTS] * secondsPerWeight;
     const onsetSeconds = Math.floor(sleptSeconds + cycleSeconds * random.between(0, 0.2));
     const epoch = sleepEpochs[Math.floor(onsetSeconds / STAGE_EPOCH_SECONDS)];
-    const draw = random.uniform();
+    const draw = random.uniform() / (1 - centralShare);
     events.push({
       startSeconds: epoch * STAGE_EPOCH_SECONDS + (onsetSeconds % STAGE_EPOCH_SECONDS),
       durationSeconds: Math.round((cycleSeconds / CYCLE_PER_EVENT) * random.between(0.8, 1.2)),
-      type: draw < 0.7 ? 'obstructive-apnea' : draw < 0.97 ? 'hypopnea' : 'central-apnea',
+      type: typeAt(draw),
     });
     sleptSeconds += cycleSeconds;
   }
   return events;
+}
+
+function typeAt(draw: number): RespiratoryEvent['type'] {
+  if (draw < SHARES.obstructive) return 'obstructive-apnea';
+  if (draw < SHARES.obstructive + SHARES.mixed) return 'mixed-apnea';
+  return draw < 1 ? 'hypopnea' : 'central-apnea';
 }

@@ -30,7 +30,9 @@ describe('a night with ECG, SpO2 and airflow', () => {
     const [{ apnea, sleep, methods }] = nights;
     const methodIds = ['baharav', 'cohen', 'gutierrez-tobal', 'mietus', 'shouldice'];
     expect(Object.keys(methods).sort()).toEqual(methodIds);
-    expect(models.map(({ method }) => method).sort()).toEqual([...methodIds, 'scorer'].sort());
+    expect(models.map(({ method }) => method).sort()).toEqual(
+      [...methodIds, 'scorer', 'activity', 'fibrillation'].sort(),
+    );
     for (const series of [apnea.probability, methods.mietus.apnea, methods.shouldice.apnea]) {
       expect(series).toHaveLength(300);
     }
@@ -62,11 +64,12 @@ describe('a night that cannot be judged', () => {
     ['fibrillation', 'irregular-rhythm'],
     ['ectopy', 'irregular-rhythm'],
     ['paced', 'paced-rhythm'],
-  ])('with %s is inconclusive, unless oximetry makes it positive', async (rhythm, code) => {
+  ])('with %s is inconclusive, unless there is oximetry to score it on', async (rhythm, code) => {
+    const alone = await nightOf(simulated({ rhythm, signals: ['ecg'] }));
+    expect([alone.outcome, codes(alone), alone.estimatedAhi]).toEqual(['inconclusive', [code], null]);
     const calm = await nightOf(simulated({ rhythm, ahi: 0, signals: ['ecg', 'spo2'] }));
-    expect([calm.outcome, codes(calm), calm.estimatedAhi]).toEqual(['inconclusive', [code], null]);
     const severe = await nightOf(simulated({ rhythm, signals: ['ecg', 'spo2'] }));
-    expect([severe.outcome, codes(severe), severe.scoredFrom]).toEqual(['positive', [code], ['spo2']]);
+    expect([calm.outcome, severe.outcome, codes(severe)]).toEqual(['negative', 'positive', []]);
   });
 
   it("is a child's, whose age comes from the header", async () => {

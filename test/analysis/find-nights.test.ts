@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { findNights } from '../../shared/analysis/find-nights.ts';
-import { heartRateBpm } from '../../shared/analysis/heart-rate.ts';
-import { nightsFromSleepTimes } from '../../shared/analysis/sleep-times.ts';
+import { defaultModel } from '../../shared/analysis/default-models.ts';
+import { findMainNights } from '../../shared/analysis/nights/main-nights.ts';
+import { nightsFromSleepTimes } from '../../shared/analysis/nights/sleep-times.ts';
+import { readTimeline } from '../../shared/analysis/timeline/timeline.ts';
+import { decideTrust } from '../../shared/analysis/trust/trust.ts';
 import { beatsFromList } from '../../shared/beats/listed-beats.ts';
 import { clockToSeconds } from '../../shared/core/time.ts';
 import { simulateStudy } from '../../shared/simulate/simulate.ts';
@@ -13,13 +15,20 @@ const clock = (startHour, hours) => ({
   durationSeconds: hours * HOUR,
 });
 const inHours = (nights) => nights.map(({ startSeconds, endSeconds }) => [startSeconds / HOUR, endSeconds / HOUR]);
-const rateByHour = (hours, bpmAt) => Float32Array.from({ length: hours * 60 }, (_, minute) => bpmAt(minute / 60));
+/** A timeline whose person is at rest under 70 beats a minute, unless told when. */
+function rateByHour(hours, bpmAt, restAt = (hour) => (bpmAt(hour) < 70 ? 0.97 : 0.03)) {
+  const series = (valueAt) =>
+    Float32Array.from({ length: hours * 60 }, (_, minute) => valueAt(minute / 60) + 0 * bpmAt(minute / 60));
+  return { heartRateBpm: series(bpmAt), rest: series(restAt), apnea: series((hour) => 0 * restAt(hour)) };
+}
+const findNights = (timeline, studyClock) => findMainNights(timeline, studyClock, null);
 const within = (hour, ...spans) => spans.some(([from, to]) => hour >= from && hour < to);
 
 describe('the nights of a simulated three-day Holter', () => {
   const { truth } = simulateStudy({ days: 3, seed: 5, ahi: 45 });
   const beats = beatsFromList({ timeSeconds: truth.beats.timeSeconds, symbols: null }, truth.durationSeconds);
-  const rate = heartRateBpm(beats, truth.durationSeconds, 60);
+  const signals = { durationSeconds: truth.durationSeconds, beats, spo2Percent: null, hasPacemaker: false };
+  const rate = readTimeline(decideTrust(signals, defaultModel('fibrillation')), defaultModel('activity'));
 
   it.each([
     ['with a clock', 15, 'clock-and-heart-rate'],
@@ -70,12 +79,44 @@ describe('finding nights', () => {
     expect(inHours(findNights(rate, clock(19, 14)))).toEqual([[3, 12]]);
   });
 
-  it('falls back on the clock for a rate that never dips, and finds none without a clock', () => {
-    const paced = rateByHour(24, () => 70);
-    expect(findNights(paced, clock(12, 24))).toEqual([
+  it('leaves a quiet evening out of the night', () => {
+    const rate = rateByHour(
+      24,
+      (hour) => (within(hour, [12, 19]) ? 58 : within(hour, [8, 12]) ? 69 : 82),
+      (hour) => (within(hour, [8, 19]) ? 0.85 : 0.03),
+    );
+    expect(inHours(findNights(rate, clock(12, 24)))).toEqual([[12, 19]]);
+  });
+
+  it('finds the night of a heart that does not dip, by its rest', () => {
+    const rate = rateByHour(
+      24,
+      () => 80,
+      (hour) => (within(hour, [11, 19]) ? 0.97 : 0.03),
+    );
+    expect(inHours(findNights(rate, clock(null, 24)))).toEqual([[11, 19]]);
+  });
+
+  it('finds one night in 21 hours, however long the afternoon nap', () => {
+    const rate = rateByHour(21, (hour) => (within(hour, [0, 4], [13, 21]) ? 58 : 80));
+    expect(inHours(findNights(rate, clock(null, 21)))).toEqual([[13, 21]]);
+  });
+
+  it('falls back on the clock for a paced rate, and without one on parts that cannot be negative', () => {
+    const paced = rateByHour(
+      24,
+      () => 70,
+      () => NaN,
+    );
+    expect(findNights(paced, clock(12, 24))).toMatchObject([
       { startSeconds: 11 * HOUR, endSeconds: 19 * HOUR, foundBy: 'clock' },
     ]);
-    expect(findNights(paced, clock(null, 24))).toEqual([]);
+    expect(findNights(paced, clock(null, 24)).map(({ isDoubtful }) => isDoubtful)).toEqual([true, true]);
+  });
+
+  it('doubts a short recording that lies by day, and not one by night or with no clock', () => {
+    const calm = rateByHour(10, () => 58);
+    expect([9, 22, null].map((hour) => findNights(calm, clock(hour, 10))[0].isDoubtful)).toEqual([true, false, false]);
   });
 });
 

@@ -1,6 +1,6 @@
-import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { analyzeFiles } from '../../shared/index.ts';
+import { analyzeFiles, renderReportFiles } from '../../shared/index.ts';
+import { pagesOf } from '../report/studies.ts';
 import { describeWithRealData, sharedPath } from '../support/real-data.ts';
 
 const nightOf = async (path) => (await analyzeFiles([sharedPath('data', path)])).result.nights[0];
@@ -15,16 +15,31 @@ describeWithRealData('real nights', () => {
     expect([outcome, reasons.map(({ code }) => code)]).toEqual(['inconclusive', codes]);
   });
 
-  it('of full length are inconclusive at most one time in twenty', async () => {
-    const beatFiles = { 'apnea-ecg': '.qrs', hugcdn: '.beats.csv', ucddb: '.beats.csv', slpdb: '.ecg' };
-    const outcomes = [];
-    for (const [cohort, ending] of Object.entries(beatFiles)) {
-      for (const name of readdirSync(sharedPath('data', cohort)).filter((file) => file.endsWith(ending))) {
-        const { outcome, endSeconds } = await nightOf(`${cohort}/${name}`);
-        if (endSeconds >= 4 * 3600) outcomes.push(outcome);
-      }
-    }
-    expect(outcomes.length).toBeGreaterThan(110);
-    expect(outcomes.filter((outcome) => outcome === 'inconclusive').length / outcomes.length).toBeLessThanOrEqual(0.05);
+  it('name the pacing of 217, and no fibrillation in a healthy day', async () => {
+    expect((await nightOf('paced/217.hea')).reasons.map(({ cause }) => cause)).toContain('pacing');
+    const { result } = await analyzeFiles([sharedPath('data/nsrdb/16265.atr')]);
+    expect(result.rhythm).toEqual({ fibrillationShare: 0, fibrillation: [] });
+    // Its heart rate settles at about midnight, 16 hours into the recording.
+    expect(Math.abs(result.nights[0].startSeconds / 3600 - 15.5)).toBeLessThan(1);
+  });
+
+  it('give no answer for a day in bed, unless the sleep times say so', async () => {
+    const path = sharedPath('data/afdb/04015.qrs');
+    expect((await analyzeFiles([path])).result.nights[0].reasons).toMatchObject([{ cause: 'sleep-not-located' }]);
+    const details = { sleepTimes: [{ start: '11:00', end: '19:00' }] };
+    expect((await analyzeFiles([path], { details })).result.nights[0].reasons).toEqual([]);
+  });
+
+  it('show the whole of ltafdb 117 on page one, and its fibrillation in every file', async () => {
+    const analysis = await analyzeFiles([sharedPath('data/ltafdb/117.qrs')]);
+    expect(analysis.result.rhythm.fibrillationShare).toBeCloseTo(0.58, 1);
+    expect(analysis.result.summary.possibleFibrillationSeconds).toBeGreaterThan(9 * 3600);
+    const [first, ...rest] = await pagesOf(analysis);
+    for (const text of ['The whole recording', 'Night scored', 'Beats lost', 'possible atrial fibrillation for 9 h'])
+      expect(first).toContain(text);
+    expect(rest.join(' ')).toContain('fibrillation draws a cloud');
+    const files = await renderReportFiles(analysis.result, analysis.evidence);
+    expect(Buffer.from(files['fhir.json']).toString()).toContain('"possible-atrial-fibrillation"');
+    expect(Buffer.from(files['annotations.edf']).toString()).toContain('Possible atrial fibrillation');
   });
 });

@@ -59,14 +59,29 @@ describeWithRealData('a long recording whose heart rate dips by day', () => {
     expect(nights).toMatchObject([{ foundBy: 'heart-rate', outcome: 'negative' }]);
   });
 
-  it('has its night scored too, if that holds apnea', async () => {
-    const { nights } = await analyze(holter(10, ...quietAfternoon, ['D1', 8, 75], ['C2', 3, 75]));
-    expect(nights[1]).toMatchObject({ foundBy: 'clock', startSeconds: 13 * HOUR, outcome: 'positive' });
+  it.each([10, null])('has its night scored too, if that holds apnea (start: %s)', async (startHour) => {
+    const { nights, summary } = await analyze(holter(startHour, ...quietAfternoon, ['D1', 8, 75], ['C2', 3, 75]));
+    const { startSeconds, endSeconds } = nights.find(({ outcome }) => outcome === 'positive');
+    expect(Math.min(endSeconds, 21 * HOUR) - Math.max(startSeconds, 13 * HOUR)).toBeGreaterThan(5 * HOUR);
+    expect(summary.outcome).toBe('positive');
   });
 
-  it('is not negative with apnea outside the dip, when there is no clock', async () => {
-    const { summary, warnings } = await analyze(holter(null, ...quietAfternoon, ['D1', 8, 75], ['C2', 3, 75]));
-    expect([summary.outcome, warnings]).toEqual(['inconclusive', [expect.stringContaining('outside the nights')]]);
+  it.each([
+    ['an oximeter that sticks after hour 12', (second, calm) => (second < 12 * HOUR ? calm : 96)],
+    ["a healthy person's oximetry", (_, calm) => calm],
+  ])('is not negative with severe apnea and %s', async (_, percentAt) => {
+    const calm = lastColumn('C2.spo2');
+    const spo2 = oximeter(
+      10,
+      Array.from({ length: 24 * HOUR }, (__, second) => percentAt(second, calm[second % calm.length])),
+    );
+    const { summary } = await analyze(holter(10, ...quietAfternoon, ['D1', 8, 75], ['C2', 3, 75]), spo2);
+    expect(['positive', 'borderline']).toContain(summary.outcome);
+  });
+
+  it('keeps a night that is only borderline', async () => {
+    const { summary } = await analyze(holter(10, ...quietAfternoon, ['ND7', 8, 75], ['C2', 3, 75]));
+    expect(['positive', 'borderline']).toContain(summary.outcome);
   });
 
   it.each([10, null])('is not negative when the night was lost (start: %s)', async (startHour) => {

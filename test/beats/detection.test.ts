@@ -3,10 +3,10 @@ import { describe, expect, it } from 'vitest';
 import { BeatKind } from '../../shared/beats/beat-series.ts';
 import { endsInterval } from '../../shared/beats/coverage.ts';
 import { DETECTORS } from '../../shared/beats/find-beats.ts';
-import { assessRhythm } from '../../shared/beats/rhythm.ts';
 import { usableEpochs } from '../../shared/beats/usable.ts';
 import { seededRandom } from '../../shared/core/random.ts';
 import {
+  assessRhythm,
   allFound,
   beatsOf,
   drawEcg,

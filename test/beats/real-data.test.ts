@@ -2,17 +2,16 @@ import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { listRecords, scoreRecord, type ScoringOptions } from '../../cli/beats/score-records.ts';
 import { gatherBeats } from '../../shared/analysis/extract.ts';
-import { LEAST_USABLE_SECONDS } from '../../shared/analysis/outcome.ts';
+import { LEAST_USABLE_SECONDS } from '../../shared/analysis/safety/facts.ts';
 import { planStudy } from '../../shared/analysis/plan.ts';
 import { QUALITY_EPOCH_SECONDS } from '../../shared/beats/beat-series.ts';
 import { compareBeats, sharesOf, sumScores } from '../../shared/beats/compare-beats.ts';
 import { beatsFromList } from '../../shared/beats/listed-beats.ts';
-import { assessRhythm } from '../../shared/beats/rhythm.ts';
 import { usableEpochs } from '../../shared/beats/usable.ts';
 import { diskFile, withDiskStore } from '../../shared/core/disk-store.ts';
 import { mean } from '../../shared/core/statistics.ts';
 import { describeWithRealData, sharedPath } from '../support/real-data.ts';
-import { beatsOf, loadNumbers, loadRecord, tally } from './support.ts';
+import { assessRhythm, beatsOf, loadNumbers, loadRecord, tally } from './support.ts';
 
 async function scoreFolder(folder: string, options: Partial<ScoringOptions> = {}) {
   const scores = [];
@@ -41,6 +40,12 @@ describeWithRealData('beats of real recordings', () => {
     expect(sharesOf(ectopic).sensitivity).toBeGreaterThan(0.8);
     expect(sharesOf(ectopic).precision).toBeGreaterThan(0.87);
     expect(scores.filter(({ rhythm }) => rhythm.paced).map(({ record }) => record)).toEqual(['102', '104']);
+  });
+
+  it('reach an F1 of 99.9% on svdb, where none is paced, and show the pacing of 217, whose spikes are smeared', async () => {
+    const scores = [...(await scoreFolder('svdb')), ...(await scoreFolder('paced'))];
+    expect(sharesOf(sumScores(scores).beats).f1).toBeGreaterThan(0.999);
+    expect(scores.filter(({ rhythm }) => rhythm.pacedShare > 0.05).map(({ record }) => record)).toEqual(['217']);
   });
 
   it.each([

@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { BeatKind } from '../../shared/beats/beat-series.ts';
 import { beatsFromList } from '../../shared/beats/listed-beats.ts';
-import { assessRhythm } from '../../shared/beats/rhythm.ts';
 import { repairIntervals } from '../../shared/beats/rr-repair.ts';
 import { usableEpochs } from '../../shared/beats/usable.ts';
 import { simulateStudy, type SimulationOptions } from '../../shared/simulate/simulate.ts';
-import { beatsOf, drawEcg, NORMAL, sinusTimes, VENTRICULAR } from './support.ts';
+import { assessRhythm, beatsOf, drawEcg, NORMAL, sinusTimes, VENTRICULAR } from './support.ts';
 
 const listed = (times: ArrayLike<number>, symbols: string[] | null = null) =>
   beatsFromList({ timeSeconds: Float64Array.from(times), symbols }, times[times.length - 1] + 0.5);

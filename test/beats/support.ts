@@ -1,3 +1,5 @@
+import { defaultModel } from '../../shared/analysis/default-models.ts';
+import * as rhythm from '../../shared/analysis/trust/rhythm.ts';
 import { readFileSync } from 'node:fs';
 import { compareBeats, referenceBeats } from '../../shared/beats/compare-beats.ts';
 import { type DetectorName, findBeats, joinBeatChunks } from '../../shared/beats/find-beats.ts';
@@ -97,3 +99,5 @@ export function loadRecord(name: string, annotationFile = `${name}.atr`) {
 
 export const loadNumbers = (path: string) =>
   readFileSync(sharedPath('data', path), 'utf8').trim().split('\n').map(Number).filter(Number.isFinite);
+
+export const assessRhythm = (beats) => rhythm.assessRhythm(beats, defaultModel('fibrillation'));

@@ -1,6 +1,6 @@
 // Results put together by hand, so that these tests hold whatever the shipped models find.
 import { extractText } from 'unpdf';
-import { summariseNights } from '../../shared/analysis/summary.ts';
+import { summariseNights } from '../../shared/analysis/safety/summary.ts';
 import { describeReport } from '../../shared/report/describe/report.ts';
 import { renderPdf } from '../../shared/report/pdf/render.ts';
 

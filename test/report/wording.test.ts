@@ -20,15 +20,14 @@ describe('the brief', () => {
     expect(brief([high], CHILD).ahi).toMatchObject({ estimate: { value: 5 }, caveat: 'Not validated at this age' });
   });
 
-  it("gives the reason, and no calm night's AHI, when another night makes the study inconclusive", () => {
-    const { verdict, ahi } = brief([NIGHTS.fibrillation, NIGHTS.healthy]);
-    expect(verdict.outcome).toBe('inconclusive');
-    expect(verdict.details.join()).toContain('Night 1: an irregular rhythm');
-    expect(ahi).toBeNull();
+  it("shows no infant an adults' estimate, however high", () => {
+    const night = { ...NIGHTS.calmChild, estimatedAhi: { value: 25, low: 10, high: 50 } };
+    expect(brief([night], { patient: { ageYears: 0.5, ageGroup: 'infant' } }).ahi).toBeNull();
   });
 
   it('gives an infant no severity scale', () => {
-    const infant = brief([NIGHTS.illChild], { patient: { ageYears: 0.5, ageGroup: 'infant' } });
+    const { result } = study([NIGHTS.illChild], { patient: { ageYears: 0.5, ageGroup: 'infant' } });
+    const infant = briefOf({ ...result, models: result.models.map((model) => ({ ...model, fitsAge: true })) });
     expect(infant.ahi.bands).toBeNull();
     expect(infant.identity).toContainEqual({ label: 'Age', value: '6 months' });
   });
@@ -37,7 +36,12 @@ describe('the brief', () => {
     ['an adult was assumed', [NIGHTS.healthy], { patient: { ageYears: null } }],
     ['outside the ages that the scorer was trained on, 27 to 68', [NIGHTS.healthy], { patient: { ageYears: 81 } }],
     ['SpO2 was under 90% for 25 min', [{ ...NIGHTS.healthy, oximetry: NIGHTS.severe.oximetry }], {}],
-    ['A published method disagrees', [{ ...NIGHTS.healthy, methods: NIGHTS.severe.methods }], {}],
+    [
+      'A published method disagrees',
+      [{ ...NIGHTS.healthy, methods: { 'gutierrez-tobal': { positive: true } } }],
+      CHILD,
+    ],
+    ['heartbeats of 2 h with pacing were left out', [{ ...NIGHTS.healthy, untrustedSeconds: { pacing: 7200 } }], {}],
     ['Under 80% of the night', [{ ...NIGHTS.healthy, usableSeconds: { total: 15_000 } }], {}],
     ['Nights 1 and 3: an irregular rhythm', [NIGHTS.fibrillation, NIGHTS.severe, NIGHTS.fibrillation], {}],
     ['the right patient', [NIGHTS.healthy], { warnings: ['One.', 'Two.', 'Is this the right patient?'] }],
@@ -56,6 +60,42 @@ describe('the brief', () => {
   });
 });
 
+describe('the next step', () => {
+  it("follows each reason's own advice, and drops what a lasting rhythm makes useless", () => {
+    const reasons = [
+      { ...reason('poor-signal'), cause: 'sleep-not-located', advice: 'Give the times.' },
+      { ...reason('irregular-rhythm'), cause: 'fibrillation', advice: 'Add an oximeter.' },
+    ];
+    const stepFor = (own) => brief([{ ...NIGHTS.fibrillation, reasons: own }]).nextStep;
+    expect(stepFor(reasons.slice(0, 1))).toContain('Give the times.');
+    expect(stepFor(reasons.slice(0, 1))).not.toContain('sensors');
+    expect(stepFor(reasons)).toContain('Add an oximeter.');
+    expect(stepFor(reasons)).not.toContain('Give the times.');
+  });
+
+  it.each([
+    ['pacing', { untrustedSeconds: { pacing: 7200 } }],
+    ['long hypoxemia', { oximetry: { ...NIGHTS.severe.oximetry, under90Seconds: 3600 } }],
+  ])('offers no home test beside %s', (_, changes) => {
+    expect(brief([NIGHTS.severe]).nextStep).toContain('home sleep apnea test');
+    expect(brief([{ ...NIGHTS.severe, ...changes }]).nextStep).not.toContain('home sleep apnea test');
+  });
+});
+
+describe('possible fibrillation', () => {
+  const textWith = (endSeconds) => {
+    const rhythm = { fibrillationShare: 0.02, fibrillation: [{ startSeconds: 3600, endSeconds }] };
+    return summaryText({ ...study([NIGHTS.healthy]).result, rhythm }).replace(/\s+/g, ' ');
+  };
+
+  it('is reported from six minutes on, whatever the outcome, with how long and when', () => {
+    expect(textWith(3960)).toContain(
+      'possible atrial fibrillation for 6 min (2% of the time with heartbeats): 1 Mar 2024, 23:30 to 23:36',
+    );
+    expect(textWith(3900)).not.toMatch(/fibrillation/i);
+  });
+});
+
 it('never rounds a figure across what matters', () => {
   expect([0, 20, 14_399, 14_400].map(durationText)).toEqual(['0 min', '20 s', '3 h 59 min', '4 h']);
   expect([0, 0.001, 0.999, 1].map(percentText)).toEqual(['0%', '<1%', '>99%', '100%']);
@@ -63,7 +103,7 @@ it('never rounds a figure across what matters', () => {
 
 it('sums up each night for a terminal, in short and harmless lines', () => {
   const text = summaryText(study([NIGHTS.severe, NIGHTS.fibrillation], { patient: { reference: '\x1b[2J' } }).result);
-  expect(text).toContain('Night 1, 1 Mar 2024  positive, 41.3 an hour (90% interval 22.4 to 66.1)\n');
+  expect(text).toContain('Night 1, 1 Mar 2024  positive, 41 an hour (90% interval 22 to 66)\n');
   expect(text).toContain('Night 2, 2 Mar 2024  inconclusive\n');
   expect(text).toContain('[U+001B][2J');
   expect(text.split('\n').filter(({ length }) => length > 80)).toEqual([]);

@@ -1,6 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
-import { bandOf, coverage, crossValidatedRows } from '../../bench/accuracy/rows.ts';
-import { crossValidate, loadPublicNights } from '../../bench/accuracy/validate.ts';
+import { unseenModels } from '../../bench/accuracy/data.ts';
+import { bandOf, coverage, headlineFigures } from '../../bench/accuracy/scorer-figures.ts';
+import { byShippedMembers } from '../../bench/accuracy/scorer-runs.ts';
 import { gatherBeats } from '../../shared/analysis/extract.ts';
 import { planStudy } from '../../shared/analysis/plan.ts';
 import { sliceBeats } from '../../shared/beats/slice.ts';
@@ -13,7 +14,7 @@ import { shipped } from './support.ts';
 describeWithRealData('the shipped scorer, on people that it never saw', () => {
   let groups;
   beforeAll(async () => {
-    groups = crossValidate(await loadPublicNights());
+    groups = await byShippedMembers(await unseenModels());
   });
 
   it('meets every floor', () => {

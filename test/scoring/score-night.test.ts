@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { decodeArtifact, encodeArtifact } from '../../shared/artifacts/artifact.ts';
 import { beatsFromList } from '../../shared/beats/listed-beats.ts';
-import { mean } from '../../shared/core/statistics.ts';
+import { mean, standardDeviation } from '../../shared/core/statistics.ts';
+import { withPeriodicGaps } from '../../shared/learning/network/degrade.ts';
+import { roundedAhi } from '../../shared/scoring/findings.ts';
 import { rootBurden } from '../../shared/scoring/ahi.ts';
 import { cleanIntervals } from '../../shared/scoring/inputs/clean-intervals.ts';
 import { SCORER, scoreNight } from '../../shared/scoring/scorer.ts';
@@ -52,6 +54,37 @@ describe('scoring a night', () => {
     expect(scoreNight(signals, model).estimatedAhi.value).toBeGreaterThan(15);
   });
 
+  it('takes time up and about for wake, which adds no apnea', () => {
+    const upAndAbout = new Uint8Array(120).fill(1, 0, 60);
+    const { apneaProbability, stages, estimatedAhi } = scoreNight(
+      { ...signals, spo2Percent: null, upAndAbout },
+      shipped,
+    );
+    expect([new Set(apneaProbability.slice(0, 60)), new Set(stages.slice(0, 120))]).toEqual([
+      new Set([0]),
+      new Set(['wake']),
+    ]);
+    expect(estimatedAhi.value).toBeLessThan(5);
+  });
+
+  it('does not let a calm heart outvote the falls of SpO2', () => {
+    const night = { ...madeUpNight(240, 0).signals, spo2Percent: madeUpNight(240, 240).signals.spo2Percent };
+    const { estimatedAhi } = scoreNight(night, shipped);
+    expect(estimatedAhi.value).toBeGreaterThan(50);
+    expect(estimatedAhi.high).toBeGreaterThanOrEqual(72);
+  });
+
+  it('widens the interval for an old heart, and narrows it with SpO2', () => {
+    const widthOf = (changes) => {
+      const { low, high } = scoreNight({ ...signals, ...changes }, shipped).estimatedAhi;
+      return Math.sqrt(high) - Math.sqrt(low);
+    };
+    expect(widthOf({ spo2Percent: null, ageYears: 85 })).toBeGreaterThan(
+      1.1 * widthOf({ spo2Percent: null, ageYears: 45 }),
+    );
+    expect(widthOf({})).toBeLessThan(widthOf({ spo2Percent: null }));
+  });
+
   it('gives nothing without a usable signal', () => {
     const empty = {
       ...signals,
@@ -63,6 +96,8 @@ describe('scoring a night', () => {
       apneaProbability: [null, null],
       stages: [null, null, null],
       estimatedAhi: null,
+      surge: null,
+      opinions: { beats: null, spo2: null, worstTwoHours: null },
     });
   });
 
@@ -115,13 +150,23 @@ describe('cleaning the intervals', () => {
       timeSeconds,
       kind: unmarked,
       afterGap: unmarked,
-      quality: new Float32Array(0),
+      quality: new Float32Array(1).fill(1),
     });
     return [...logSeconds].map((value) => Number(Math.exp(value).toFixed(3)));
   };
 
   it('levels a missed beat, a false one and an early one', () => {
     expect(cleaned([1, 1, 1, 2, 1, 1, 1, 0.4, 0.6, 1, 1, 1, 0.7, 1.3, 1, 1, 1])).toEqual(new Array(17).fill(1));
+  });
+
+  it('bridges a short gap with swings as large as those beside it', () => {
+    const whole = madeUpNight(10, 0).signals.beats;
+    const { logSeconds, replaced } = cleanIntervals(
+      beatsFromList({ ...withPeriodicGaps(whole, 33, 7), symbols: null }, 600),
+    );
+    const [madeUp, measured] = [1, 0].map((wanted) => logSeconds.filter((_, index) => replaced[index] === wanted));
+    expect(logSeconds.length / whole.timeSeconds.length).toBeCloseTo(1, 1);
+    expect(standardDeviation(madeUp) / standardDeviation(measured)).toBeGreaterThan(0.8);
   });
 
   it('keeps the sudden racing that ends an apnea', () => {
@@ -141,4 +186,12 @@ describe("the scorer's artifact", () => {
     damage(artifact.parameters.ensembles.beats);
     expect(() => decodeArtifact(encodeArtifact(artifact), [SCORER])).toThrow(reason);
   });
+});
+
+it.each([
+  [{ value: 23.4, low: 12.6, high: 38.5 }, ['23', '13', '39']],
+  [{ value: 4.7, low: 0.6, high: 14.8 }, ['4', '0', '14']],
+  [{ value: 0.4, low: 0.1, high: 1.6 }, ['0.4', '0.1', '1.6']],
+])('writes %j no more precisely than it is known, and never up onto a band', (estimate, texts) => {
+  expect(Object.values(roundedAhi(estimate))).toEqual(texts);
 });

@@ -56,31 +56,44 @@ describe('training the scorer', () => {
 
 describe('the AHI rule', () => {
   const random = seededRandom(1);
-  const draw = () => {
-    const found = random.between(3, 7);
-    return {
-      ahi: (1 + found + 0.8 * random.normal()) ** 2,
-      scored: found,
-      found,
-      foundBy: { beats: found, spo2: NaN, both: NaN },
-    };
-  };
+  const nightOf = (found, error, more = {}) => ({
+    cohort: 'north',
+    ahi: (1 + found + error) ** 2,
+    scored: found + error,
+    found,
+    foundBy: { beats: found, spo2: NaN, both: NaN },
+    foundAtNewClinic: NaN,
+    doubt: 1,
+    ...more,
+  });
+  const draw = () => nightOf(random.between(4, 8), 0.8 * random.normal());
 
-  it.each([5, 50])('covers 90% of new nights when fitted on %i', (count) => {
-    const covered = Array.from({ length: 2000 }, () => fitAhiRule(Array.from({ length: count }, draw))).flatMap(
+  it.each([5, 50, 150])('covers 90% of new nights when fitted on %i', (count) => {
+    const covered = Array.from({ length: 1500 }, () => fitAhiRule(Array.from({ length: count }, draw))).flatMap(
       (rule) => {
+        if (!rule) return [];
         const { ahi, found } = draw();
-        return rule ? Number(Math.abs(Math.sqrt(ahi) - rule.intercept - rule.slope * found) <= rule.reach.beats) : [];
+        const error = Math.sqrt(ahi) - rule.intercept - rule.slope * found;
+        return Number(error >= -rule.sides.beats.below && error <= rule.sides.beats.above);
       },
     );
     expect(Math.abs(mean(covered) - 0.9)).toBeLessThan(0.035);
   });
 
-  it('widens the interval of a signal that no AHI checks', () => {
-    const oximetry = { ahi: NaN, scored: 5, found: 4, foundBy: { beats: 4, spo2: 3, both: 4 } };
+  it('reaches further on the side where new clinics were missed', () => {
+    const nights = Array.from({ length: 120 }, (_, index) => {
+      const night = { ...draw(), cohort: `clinic ${index % 3}` };
+      return { ...night, foundAtNewClinic: night.found - (index % 3 === 0 ? 2 : 0) };
+    });
+    const { below, above } = fitAhiRule(nights).sides.beats;
+    expect(above).toBeGreaterThan(below + 1);
+  });
+
+  it('is wider for a signal that misses the scored minutes by more, and narrower for one that comes closer', () => {
+    const oximetry = nightOf(5, 1, { ahi: NaN, foundBy: { beats: 5, spo2: 3, both: 5.5 } });
     const { reach } = fitAhiRule([...Array.from({ length: 50 }, draw), oximetry]);
     expect(reach.spo2).toBeGreaterThan(2 * reach.beats);
-    expect(reach.both).toBe(reach.beats);
+    expect(reach.both).toBeLessThan(0.8 * reach.beats);
   });
 
   it('is not fitted on two nights, nor on an AHI that falls as apnea rises', () => {

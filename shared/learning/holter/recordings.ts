@@ -45,7 +45,9 @@ export async function loadRecordings(manifestPath: string, options: CohortOption
 }
 
 async function readFibrillation(path: string, durationSeconds: number): Promise<Uint8Array> {
-  const sheet = parseSheet(await withDiskStore((store) => readSmallFile(path, store)), basename(path), ['rhythm']);
+  const sheet = parseSheet(await withDiskStore((store) => readSmallFile(path, store, ['rhythm'])), basename(path), [
+    'rhythm',
+  ]);
   const seconds = new Float64Array(epochCount(durationSeconds, 60));
   for (const row of sheet.rows) {
     const [start, end] = ['start_s', 'end_s'].map(

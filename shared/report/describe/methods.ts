@@ -4,7 +4,7 @@ import { durationText } from '../../core/time.ts';
 import type { EpochFindings, GutierrezTobalFindings } from '../../methods/findings.ts';
 import { drawSpectrum } from '../draw/spectrum.ts';
 import { COLOURS } from '../palette.ts';
-import type { Clock } from '../wording/clock.ts';
+import { clockOf } from '../wording/clock.ts';
 import { fitsAge, hasMisleadingRhythm, shownApnea, shownStages } from '../wording/shown.ts';
 import { countText, listText, percentText } from '../wording/units.ts';
 import { type Block, heading, note, paragraph, table } from './blocks.ts';
@@ -38,8 +38,8 @@ export function methodBlocks(night: NightResult, result: StudyResult): Block[] {
   if (Object.keys(night.methods).length === 0) return [];
   const misled = hasMisleadingRhythm(night);
 
-  const rows = [...(misled ? [] : [...epochRows(night), ...stagingRow(night)]), ...airflowRow(night)].map((row) =>
-    fitsAge(result, row.id) ? row : { ...row, positive: null },
+  const rows = [...(misled ? [] : [...epochRows(night, result), ...stagingRow(night)]), ...airflowRow(night)].map(
+    (row) => (fitsAge(result, row.id) ? row : { ...row, positive: null }),
   );
   const cells = rows.map(({ id, reads, finding, positive, agreement }) => [
     fitsAge(result, id) ? methodName(id) : `${methodName(id)} *`,
@@ -62,8 +62,8 @@ export function methodBlocks(night: NightResult, result: StudyResult): Block[] {
   ];
 }
 
-function epochRows(night: NightResult): MethodRow[] {
-  const scorer = shownApnea(night);
+function epochRows(night: NightResult, result: StudyResult): MethodRow[] {
+  const scorer = shownApnea(night, result);
   return EPOCH_METHODS.flatMap((id) => {
     const found = night.methods[id];
     if (!found) return [];
@@ -142,9 +142,10 @@ function disagreement({ outcome }: NightResult, rows: MethodRow[]): Block[] {
   return [paragraph(`${verdicts}, which ${agrees ? 'agrees' : 'disagrees'} with the outcome.`)];
 }
 
-export function comparisonChart(night: NightResult, clock: Clock): Block[] {
+export function comparisonChart(night: NightResult, result: StudyResult): Block[] {
+  const clock = clockOf(result);
   const { startSeconds, endSeconds } = night;
-  const scorer = shownApnea(night);
+  const scorer = shownApnea(night, result);
   if (!scorer || hasMisleadingRhythm(night)) return [];
   const trackOf = (
     label: string,

@@ -1,12 +1,14 @@
 import type { Episode, StudyEvidence } from '../../analysis/evidence.ts';
 import type { NightResult, StudyResult } from '../../analysis/result.ts';
+import { BREATHING_EVENT_TYPES, type BreathingFindings } from '../../breathing/findings.ts';
 import { durationText } from '../../core/time.ts';
 import { drawEcg } from '../draw/ecg.ts';
-import { type Clock, clockOf, spanText, timeText } from '../wording/clock.ts';
+import { COUNT_VALIDATION, EVENT_NAMES, rateText, shownBreathing } from '../wording/breathing.ts';
+import { clockOf, spanText, timeText } from '../wording/clock.ts';
 import { isUnvalidatedForAge, shownApnea } from '../wording/shown.ts';
 import { field, type Field, listText, percentText } from '../wording/units.ts';
 import { type Block, heading, note } from './blocks.ts';
-import { heartRateTrack, nightTracks, spo2Track } from './tracks.ts';
+import { eventTracks, heartRateTrack, nightTracks, respirationTrack, spo2Track } from './tracks.ts';
 import { setAsideTracks } from './whole-recording.ts';
 
 const MCGILL_MEANINGS = ['inconclusive', 'mildly abnormal', 'moderately abnormal', 'severely abnormal'];
@@ -14,14 +16,22 @@ const MCGILL_MEANINGS = ['inconclusive', 'mildly abnormal', 'moderately abnormal
 /** Draws one of the study's nights on one time axis. */
 export function nightChart(result: StudyResult, evidence: StudyEvidence, index: number, fillsPage: boolean): Block[] {
   const [night, clock] = [result.nights[index], clockOf(result)];
-  const tracks = nightTracks(night, evidence.nights[index], setAsideTracks(result, evidence.wholeRecording, night));
+  const tracks = nightTracks(
+    night,
+    result,
+    evidence.nights[index],
+    setAsideTracks(result, evidence.wholeRecording, night),
+  );
   if (tracks.length === 0) return [];
   const hasApnea = tracks.some(({ kind }) => kind === 'probability');
   const hasUnscored = tracks.some(({ kind, trace }) => kind !== 'line' && trace.values.includes(null));
   const caption = [
     hasApnea
       ? 'Dark bars above the dashed line are minutes scored as apnea.'
-      : 'Apnea is not drawn, since it could not be judged on this night.',
+      : shownBreathing(night, result)
+        ? ''
+        : 'Apnea is not drawn, since it could not be judged on this night.',
+    shownBreathing(night, result) ? 'The strips of apneas and hypopneas are counted in the airflow.' : '',
     hasUnscored ? 'Hatched time could not be scored.' : '',
     isUnvalidatedForAge(night) ? 'The scoring is not validated at this age.' : '',
   ];
@@ -36,9 +46,14 @@ export function nightChart(result: StudyResult, evidence: StudyEvidence, index: 
   ];
 }
 
-export function nightFigures(night: NightResult): Block[] {
+export function nightFigures(night: NightResult, result: StudyResult): Block[] {
+  const breathing = shownBreathing(night, result);
   const groups = [
-    { title: 'Apnea, estimated', fields: apneaFields(night) },
+    {
+      title: breathing?.isTreated ? 'Under PAP, counted' : 'Airflow, counted',
+      fields: breathing ? breathingFields(breathing) : [],
+    },
+    { title: 'Apnea, estimated', fields: apneaFields(night, result) },
     { title: 'Sleep, estimated', fields: sleepFields(night) },
     { title: 'Heart', fields: heartFields(night) },
     { title: 'Oximetry', fields: oximetryFields(night) },
@@ -47,16 +62,35 @@ export function nightFigures(night: NightResult): Block[] {
   const notes = [
     night.outcome === 'inconclusive' ? 'The night is inconclusive: none of these figures rules out sleep apnea.' : '',
     isUnvalidatedForAge(night) ? 'The estimates are not validated at this age.' : '',
+    breathing
+      ? `Events are counted for each usable hour, asleep or not. A hypopnea needs a fall of SpO2 by ${breathing.hypopneaDesaturationPercent} points. ${COUNT_VALIDATION}`
+      : '',
     night.sleep.figures ? 'Sleep is estimated without EEG.' : '',
     night.oximetry
       ? 'ODI counts falls of SpO2 by 3 or 4 points, for each hour of valid SpO2. The lowest SpO2 leaves out dips of a second or two.'
       : '',
   ].filter(Boolean);
-  return [{ kind: 'groups', groups }, ...(notes.length > 0 ? [note(notes.join(' '))] : [])];
+  // Four groups fit across a page.
+  const rows = groups.length > 4 ? [groups.slice(0, 3), groups.slice(3)] : [groups];
+  return [
+    ...rows.map((row): Block => ({ kind: 'groups', groups: row })),
+    ...(notes.length > 0 ? [note(notes.join(' '))] : []),
+  ];
 }
 
-function apneaFields(night: NightResult): Field[] {
-  const apnea = shownApnea(night);
+function breathingFields(breathing: BreathingFindings): Field[] {
+  const { counts, longestSeconds, usableSeconds, hypoxicBurden } = breathing;
+  return [
+    { label: 'Events', value: rateText(breathing) },
+    ...BREATHING_EVENT_TYPES.flatMap((type) => field(EVENT_NAMES[type], counts[type] || null, String)),
+    ...field('Longest', longestSeconds, (seconds) => `${seconds} s`),
+    ...field('Hypoxic burden', hypoxicBurden, (burden) => `${Math.round(burden)} %·min/h`),
+    { label: 'Usable', value: durationText(usableSeconds) },
+  ];
+}
+
+function apneaFields(night: NightResult, result: StudyResult): Field[] {
+  const apnea = shownApnea(night, result);
   if (!apnea) return [];
   const { figures } = night.sleep;
   return [
@@ -110,14 +144,22 @@ function oximetryFields({ oximetry }: NightResult): Field[] {
 }
 
 /** A few minutes of signal, so that the reader can check the machine. */
-export function episodeBlocks(night: NightResult, episode: Episode | null, clock: Clock): Block[] {
+export function episodeBlocks(night: NightResult, episode: Episode | null, result: StudyResult): Block[] {
   if (!episode) return [];
+  const clock = clockOf(result);
   const { startSeconds, endSeconds, heartRateBpm, spo2Percent, ecg } = episode;
-  const isApnea = episode.isApnea && shownApnea(night) !== null;
-  const tracks = [heartRateTrack(heartRateBpm), spo2Track(spo2Percent)].filter((track) => track !== null);
+  const events = eventTracks(shownBreathing(night, result), episode, 1).filter(({ trace }) => trace.values.includes(1));
+  const isApnea = episode.isApnea && (events.length > 0 || shownApnea(night, result) !== null);
+  const tracks = [
+    ...events,
+    ...(episode.respiration ?? []).map(respirationTrack),
+    heartRateTrack(heartRateBpm),
+    spo2Track(spo2Percent),
+  ].filter((track) => track !== null);
   if (tracks.length === 0) return [];
   const when = `${timeText(clock, startSeconds)} to ${timeText(clock, endSeconds)}`;
   const signs = [
+    ...(events.length > 0 ? ['the airflow stops or shrinks'] : []),
     ...(night.scoredFrom.includes('beats')
       ? ['the heart slows during each event and surges as breathing resumes']
       : []),

@@ -1,8 +1,9 @@
 import type { StudyEvidence } from '../../analysis/evidence.ts';
 import type { ModelReference, NightResult, NightSource, StudyResult } from '../../analysis/result.ts';
-import type { ValidationFigure } from '../../artifacts/artifact.ts';
-import { SIGNAL_NAMES } from '../wording/brief.ts';
+import type { TrainingCohort, ValidationFigure } from '../../artifacts/artifact.ts';
+import { signalName } from '../wording/brief.ts';
 import { clockOf, spanText } from '../wording/clock.ts';
+import { cohortName } from '../wording/cohorts.ts';
 import { hasMisleadingRhythm } from '../wording/shown.ts';
 import { capitalised, countText, listText, percentText, usableText } from '../wording/units.ts';
 import { advice, type Block, heading, note, paragraph, table } from './blocks.ts';
@@ -20,6 +21,7 @@ const MINUTE_MODEL_JOBS: Partial<Record<string, string>> = {
   fibrillation:
     'marks the minutes whose heartbeats are too irregular to score. It can miss atrial fibrillation, and cannot rule it out',
 };
+const SOURCE_NAMES = { beats: 'heartbeats alone', spo2: 'SpO2 alone', both: 'heartbeats and SpO2' };
 const AGE_GROUP_NAMES = { adult: 'adults', child: 'children', infant: 'infants' };
 const MOST_LISTED = 40;
 
@@ -34,8 +36,8 @@ export function qualityBlocks(result: StudyResult, { fileNames }: StudyEvidence)
     usable(night.usableSeconds.spo2, night),
   ]);
   const channels = result.recording.channels.map(
-    ({ label, kind, sampleRateHz }) =>
-      `“${label}” (${SIGNAL_NAMES[kind]}${sampleRateHz ? `, ${Number(sampleRateHz.toPrecision(4))} Hz` : ''})`,
+    (channel) =>
+      `“${channel.label}” (${signalName(channel)}${channel.sampleRateHz ? `, ${Number(channel.sampleRateHz.toPrecision(4))} Hz` : ''})`,
   );
   return [
     table({ Night: 41, 'Taken from': 20, 'Usable beats': 20, 'Usable SpO2': 20 }, rows),
@@ -58,7 +60,7 @@ export function modelBlocks({ models, nights }: StudyResult): Block[] {
   );
   const rows = others.map((model) => [modelTitle(model), capitalised(trainingText(model)), accuracyText(model)]);
   return [
-    ...(scorer ? scorerBlocks(scorer) : []),
+    ...(scorer ? scorerBlocks(scorer, nights) : []),
     ...models.flatMap(minuteModelBlocks),
     ...(rows.length > 0
       ? [
@@ -85,33 +87,49 @@ function modelTitle({ method, sha256 }: ModelReference): string {
   return `${methodName(method)} (${sha256.slice(0, 8)})`;
 }
 
-function scorerBlocks(scorer: ModelReference): Block[] {
+function scorerBlocks(scorer: ModelReference, nights: NightResult[]): Block[] {
   const introduction = paragraph(
     `${modelTitle(scorer)} gives the AHI, the apnea minutes and the sleep stages. It was trained on ${trainingText(scorer)}`,
   );
-  const figures = scorer.validation?.figures ?? [];
-  if (figures.length === 0) return [introduction, paragraph('Its accuracy has not been measured.')];
-  const cohorts = [...new Set(figures.map(({ cohort }) => cohort))];
+  const used = new Set(nights.flatMap(({ scoredFrom }) => scoredFrom));
+  const source = used.size === 2 ? 'both' : used.has('spo2') ? 'spo2' : 'beats';
+  const figures = (scorer.validation?.figures ?? []).filter(({ signals = source }) => signals === source);
+  if (figures.length === 0) return [introduction, paragraph('Its accuracy has not been measured with these signals.')];
+  const cohorts = scorer.cohorts.filter(({ name }) => figures.some(({ cohort }) => cohort === name));
   const rows = [...new Set(figures.map(({ name }) => name))].map((name) => [
     name,
     ...cohorts.map((cohort) =>
       figures
-        .filter((figure) => figure.name === name && figure.cohort === cohort)
-        .map(figureText)
+        .filter((figure) => figure.name === name && figure.cohort === cohort.name)
+        .map(figureWithIntervalText)
         .join(', '),
     ),
   ]);
-  const columns = Object.fromEntries([['Measured accuracy', 3], ...cohorts.map((cohort) => [cohort, 1.2])]);
+  const title = figures[0].signals ? `Accuracy from ${SOURCE_NAMES[source]}` : 'Measured accuracy';
+  const columns = Object.fromEntries([
+    [title, 1.5],
+    ...cohorts.map((cohort) => [capitalised(cohortText(cohort)), 1.2]),
+  ]);
+  const brackets = figures.some(({ interval }) => interval) ? ' Brackets hold 95% confidence intervals.' : '';
   return [
     introduction,
     table(columns, rows),
-    note(`How it was measured: ${sentence(scorer.validation?.method ?? '')}`),
+    note(`How it was measured: ${sentence(scorer.validation?.method ?? '')}${brackets}`),
   ];
+}
+
+function cohortText({ name, people }: TrainingCohort): string {
+  return `${cohortName(name)}, ${countText(people, 'person', 'people')}`;
+}
+
+function figureWithIntervalText(figure: ValidationFigure): string {
+  const ends = figure.interval?.map((value) => figureText({ ...figure, value }));
+  return `${figureText(figure)}${ends ? ` (${ends[0].replace('%', '')}–${ends[1]})` : ''}`;
 }
 
 function trainingText({ ageGroup, ages, source, cohorts }: ModelReference): string {
   const years = ages ? ` aged ${ages.minYears} to ${ages.maxYears}` : ', ages not stated';
-  const sizes = cohorts.map(({ name, people }) => `${name} (${countText(people, 'person', 'people')})`);
+  const sizes = cohorts.map(({ name, people }) => `${cohortName(name)} (${countText(people, 'person', 'people')})`);
   return `${AGE_GROUP_NAMES[ageGroup]}${years}: ${source === 'published' ? 'the paper’s own values' : listText(sizes)}.`;
 }
 
@@ -120,7 +138,7 @@ function accuracyText({ validation }: ModelReference): string {
   const cohorts = [...new Set(validation.figures.map(({ cohort }) => cohort))];
   const parts = cohorts.map((cohort) => {
     const figures = validation.figures.filter((figure) => figure.cohort === cohort);
-    return `On ${cohort}: ${figures.map(namedFigureText).join(', ')}.`;
+    return `At ${cohortName(cohort)}: ${figures.map(namedFigureText).join(', ')}.`;
   });
   return parts.join(' ');
 }
@@ -137,9 +155,15 @@ function sentence(text: string): string {
   return text.endsWith('.') ? text : `${text}.`;
 }
 
-export const REVIEW_BLOCKS: Block[] = [
-  paragraph(
-    'Nightbeat is a screening aid, not a diagnosis and not a cleared medical device. A negative screen does not rule out sleep apnea. The AHI, apneas and hypopneas for each hour of sleep, is estimated and not counted from breathing. Obstructive and central events are not told apart. This report is preliminary until a clinician has reviewed it.',
-  ),
-  { kind: 'signature', labels: ['Reviewing clinician', 'Signature', 'Date'] },
-];
+/** Says what the report is and is not, and leaves room to sign it. */
+export function reviewBlocks({ nights }: StudyResult): Block[] {
+  const limits = nights.some(({ breathing }) => breathing)
+    ? 'Events in the airflow are counted automatically, and arousals cannot be seen.'
+    : 'Obstructive and central events are not told apart.';
+  return [
+    paragraph(
+      `Nightbeat is a screening aid, not a diagnosis and not a cleared medical device. A negative screen does not rule out sleep apnea. The AHI, apneas and hypopneas for each hour of sleep, is estimated and not counted from breathing. ${limits} This report is preliminary until a clinician has reviewed it.`,
+    ),
+    { kind: 'signature', labels: ['Reviewing clinician', 'Signature', 'Date'] },
+  ];
+}

@@ -2,6 +2,7 @@ import type { StudyEvidence } from '../../analysis/evidence.ts';
 import type { NightResult, Outcome, StudyResult } from '../../analysis/result.ts';
 import { AHI_BANDS } from '../../core/sleep.ts';
 import { durationText } from '../../core/time.ts';
+import { roundedAhi } from '../../scoring/findings.ts';
 import { drawNights } from '../draw/nights.ts';
 import { drawScale } from '../draw/scale.ts';
 import { nightFields } from '../summary-text.ts';
@@ -14,7 +15,7 @@ import { advice, type Block, heading, type ReportDescription, type Section } fro
 import { fibrillationBlocks } from './fibrillation.ts';
 import { comparisonChart, methodBlocks, spectrumBlocks } from './methods.ts';
 import { episodeBlocks, nightChart, nightFigures } from './night.ts';
-import { modelBlocks, qualityBlocks, REVIEW_BLOCKS } from './provenance.ts';
+import { modelBlocks, qualityBlocks, reviewBlocks } from './provenance.ts';
 import { apneaTrack } from './tracks.ts';
 import { wholeRecordingChart } from './whole-recording.ts';
 
@@ -30,7 +31,7 @@ export function describeReport(result: StudyResult, evidence: StudyEvidence): Re
     { title: 'Possible atrial fibrillation', startsPage: false, blocks: fibrillationBlocks(result, evidence) },
     { title: 'Signal quality and files', startsPage: false, blocks: qualityBlocks(result, evidence) },
     { title: 'Models and their accuracy', startsPage: false, blocks: modelBlocks(result) },
-    { title: 'Clinical review', startsPage: false, blocks: REVIEW_BLOCKS },
+    { title: 'Clinical review', startsPage: false, blocks: reviewBlocks(result) },
   ];
   return {
     title: 'Sleep apnea screening report',
@@ -66,7 +67,7 @@ function estimateBlock({ estimate, label, bands, scaleName, caveat }: BriefAhi):
   return {
     kind: 'estimate',
     label,
-    value: estimate.value.toFixed(1),
+    value: roundedAhi(estimate).value,
     interval: `90% interval ${intervalText(estimate)}`,
     caveat,
     scale: bands && {
@@ -86,7 +87,7 @@ function nightsFigure(result: StudyResult): Block {
     estimate: shownAhi(night, result),
     isValidated: !isUnvalidatedForAge(night),
     durationSeconds: night.endSeconds - night.startSeconds,
-    apnea: apneaTrack(night),
+    apnea: apneaTrack(night, result),
   }));
   const key = rows.some(({ estimate }) => estimate)
     ? 'A diamond is a night’s estimated AHI, and its bar the 90% interval. '
@@ -103,14 +104,13 @@ function nightsFigure(result: StudyResult): Block {
 
 function oneNight(result: StudyResult, evidence: StudyEvidence, needsChart: boolean): Section {
   const [night] = result.nights;
-  const clock = clockOf(result);
   const blocks = [
     ...(needsChart ? nightChart(result, evidence, 0, false) : []),
-    ...nightFigures(night),
-    ...episodeBlocks(night, evidence.nights[0].episode, clock),
+    ...nightFigures(night, result),
+    ...episodeBlocks(night, evidence.nights[0].episode, result),
     ...spectrumBlocks(night.methods['gutierrez-tobal']),
     ...methodBlocks(night, result),
-    ...comparisonChart(night, clock),
+    ...comparisonChart(night, result),
   ];
   return { title: 'The evidence', startsPage: true, blocks };
 }
@@ -120,9 +120,9 @@ function severalNights(result: StudyResult, evidence: StudyEvidence): Section[] 
   const { nights } = result;
   const clock = clockOf(result);
   const leading = nights.indexOf(nights.toSorted(bySeriousness)[0]);
-  const comparison = comparisonChart(nights[leading], clock);
+  const comparison = comparisonChart(nights[leading], result);
   const closeUp = [
-    ...episodeBlocks(nights[leading], evidence.nights[leading].episode, clock),
+    ...episodeBlocks(nights[leading], evidence.nights[leading].episode, result),
     ...spectrumBlocks(nights[leading].methods['gutierrez-tobal']),
     ...(comparison.length > 0 ? [heading('The methods compared'), ...comparison] : []),
   ];
@@ -132,7 +132,7 @@ function severalNights(result: StudyResult, evidence: StudyEvidence): Section[] 
     blocks: [
       nightVerdict(night, result),
       ...nightChart(result, evidence, index, false),
-      ...nightFigures(night),
+      ...nightFigures(night, result),
       ...methodBlocks(night, result),
     ],
   }));

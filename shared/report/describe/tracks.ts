@@ -1,23 +1,26 @@
 import type { NightEvidence, Trace } from '../../analysis/evidence.ts';
-import type { NightResult } from '../../analysis/result.ts';
+import type { NightResult, StudyResult } from '../../analysis/result.ts';
 import { USABLE_QUALITY } from '../../beats/usable.ts';
+import type { BreathingFindings } from '../../breathing/findings.ts';
 import { APNEA_PROBABILITY, type Stage } from '../../core/sleep.ts';
 import { quantiles } from '../../core/statistics.ts';
 import { epochCount, type Span } from '../../core/time.ts';
 import type { Track } from '../draw/chart.ts';
 import { COLOURS } from '../palette.ts';
+import { shownBreathing } from '../wording/breathing.ts';
 import { shownApnea, shownStages } from '../wording/shown.ts';
 
 /** From the bottom of a hypnogram to its top. */
 const STAGE_LEVELS: Stage[] = ['deep', 'light', 'rem', 'wake'];
 const STAGE_NAMES: Record<Stage, string> = { deep: 'Deep', light: 'Light', rem: 'REM', wake: 'Wake' };
 
-export function nightTracks(night: NightResult, evidence: NightEvidence, marks: Track[]): Track[] {
+export function nightTracks(night: NightResult, result: StudyResult, evidence: NightEvidence, marks: Track[]): Track[] {
   const { heartRateBpm, spo2Percent, beatQuality } = evidence;
   const stages = shownStages(night);
   const tracks = [
     stages && stageTrack('Sleep', night.startSeconds, night.sleep.epochSeconds, stages),
-    apneaTrack(night),
+    apneaTrack(night, result),
+    ...eventTracks(shownBreathing(night, result), night),
     heartRateTrack(heartRateBpm),
     spo2Track(spo2Percent),
     ...marks,
@@ -41,8 +44,8 @@ function stageTrack(label: string, startSeconds: number, stepSeconds: number, st
   };
 }
 
-export function apneaTrack(night: NightResult): Track | null {
-  const apnea = shownApnea(night);
+export function apneaTrack(night: NightResult, result: StudyResult): Track | null {
+  const apnea = shownApnea(night, result);
   return (
     apnea &&
     probabilityTrack({
@@ -127,4 +130,30 @@ function extremesOf({ values }: Trace): number[] | null {
 
 function numberTicks(values: number[]): Track['ticks'] {
   return values.map((value) => ({ value, label: String(value) }));
+}
+
+/** Marks the counted events within a span, with a track for each kind that was looked for. */
+export function eventTracks(breathing: BreathingFindings | null, span: Span, stepSeconds = 10): Track[] {
+  if (!breathing) return [];
+  const track = (label: string, colour: string, ...types: string[]): Track => {
+    const events = breathing.events.filter(({ type }) => types.includes(type));
+    const spans = events.map(({ startSeconds, durationSeconds }) => ({
+      startSeconds,
+      endSeconds: startSeconds + durationSeconds,
+    }));
+    return spansTrack(label, colour, spans, span, stepSeconds);
+  };
+  const hasCentral = breathing.counts['central-apnea'] > 0;
+  return [
+    track(hasCentral ? 'Other apneas' : 'Apneas', COLOURS.rust, 'obstructive-apnea', 'mixed-apnea', 'apnea'),
+    ...(hasCentral ? [track('Central apneas', COLOURS.navy, 'central-apnea')] : []),
+    ...(breathing.isFloor && breathing.counts.hypopnea === 0 ? [] : [track('Hypopneas', COLOURS.teal, 'hypopnea')]),
+  ];
+}
+
+/** Draws airflow or effort, whose units mean nothing, at the size that fills the track. */
+export function respirationTrack({ label, trace }: { label: string; trace: Trace }): Track | null {
+  const extremes = extremesOf(trace);
+  if (!extremes || extremes[0] === extremes[1]) return null;
+  return { ...lineTrack(label, '', COLOURS.navy, trace, [extremes[0], extremes[1]], null), ticks: [], height: 28 };
 }

@@ -65,8 +65,8 @@ export function setAsideTracks(result: StudyResult, wholeRecording: WholeRecordi
 }
 
 /** Time that was not scored stays empty, and so does a night whose apnea is held back. */
-function apneaTrack({ nights }: StudyResult, { apneaProbability }: WholeRecording): Track | null {
-  const heldBack = nights.filter((night) => shownApnea(night) === null);
+function apneaTrack(result: StudyResult, { apneaProbability }: WholeRecording): Track | null {
+  const heldBack = result.nights.filter((night) => shownApnea(night, result) === null);
   const isHeldBack = (minute: number): boolean =>
     heldBack.some(({ startSeconds, endSeconds }) => 60 * (minute + 1) > startSeconds && 60 * minute < endSeconds);
   const values = apneaProbability.values.map((value, minute) => (isHeldBack(minute) ? null : value));

@@ -1,7 +1,7 @@
 import type { Outcome } from '../../analysis/result.ts';
 import type { AhiBands } from '../../core/sleep.ts';
 import { clamp } from '../../core/statistics.ts';
-import type { AhiEstimate } from '../../scoring/findings.ts';
+import { type AhiEstimate, roundedAhi } from '../../scoring/findings.ts';
 import { COLOURS, OUTCOME_COLOURS } from '../palette.ts';
 import { capitalised } from '../wording/units.ts';
 import { drawTrack, type Track } from './chart.ts';
@@ -56,7 +56,7 @@ export function drawNights(rows: NightRow[], bands: AhiBands | null, width: numb
         colour: OUTCOME_COLOURS[outcome].strong,
       }),
     );
-    if (estimate) shapes.push(text(column.ahi, middle, estimate.value.toFixed(1), { ...body, anchor: 'end' }));
+    if (estimate) shapes.push(text(column.ahi, middle, roundedAhi(estimate).value, { ...body, anchor: 'end' }));
     if (estimate && edges) {
       const box = { x: column.scale, y, width: scaleWidth, height };
       shapes.push(...drawBands(box), ...drawEstimate(estimate, edges, box, isValidated));

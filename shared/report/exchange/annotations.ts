@@ -2,6 +2,7 @@ import type { NightResult, StudyResult } from '../../analysis/result.ts';
 import { APNEA_PROBABILITY, type Stage } from '../../core/sleep.ts';
 import { type EdfAnnotation, encodeEdf } from '../../formats/edf-writer.ts';
 import { runsOf } from '../../core/runs.ts';
+import { EVENT_NAMES } from '../wording/breathing.ts';
 import { clockOf } from '../wording/clock.ts';
 import { reportedFibrillation } from '../wording/fibrillation.ts';
 import { isUnvalidatedForAge, shownApnea, shownStages } from '../wording/shown.ts';
@@ -26,18 +27,20 @@ export function annotationsEdf(result: StudyResult): Uint8Array {
     text: 'Possible atrial fibrillation',
   }));
   return encodeEdf({
-    startClockSeconds: hasDate ? originSeconds : null,
+    startClockSeconds: hasDate ? Number(originSeconds) + (result.recording.startFractionSeconds ?? 0) : null,
     startTimeOfDaySeconds: originSeconds,
     equipment: 'Nightbeat',
     recordSeconds: 0,
     signals: [],
-    annotations: [...notice, ...fibrillation, ...result.nights.flatMap(nightAnnotations)].sort(
-      (one, other) => one.onsetSeconds - other.onsetSeconds,
-    ),
+    annotations: [
+      ...notice,
+      ...fibrillation,
+      ...result.nights.flatMap((night, index) => nightAnnotations(night, index, result)),
+    ].sort((one, other) => one.onsetSeconds - other.onsetSeconds),
   });
 }
 
-function nightAnnotations(night: NightResult, index: number): EdfAnnotation[] {
+function nightAnnotations(night: NightResult, index: number, result: StudyResult): EdfAnnotation[] {
   const { startSeconds, endSeconds } = night;
   const stretches = (texts: (string | null)[], epochSeconds: number): EdfAnnotation[] =>
     runsOf(texts).map(({ value, first, end }) => ({
@@ -45,7 +48,7 @@ function nightAnnotations(night: NightResult, index: number): EdfAnnotation[] {
       durationSeconds: Math.min(end * epochSeconds, endSeconds - startSeconds) - first * epochSeconds,
       text: value,
     }));
-  const probability = shownApnea(night)?.probability ?? night.apnea.probability.map(() => null);
+  const probability = shownApnea(night, result)?.probability ?? night.apnea.probability.map(() => null);
   const apneaTexts = probability.map((value) =>
     value === null ? 'Apnea not scored' : value > APNEA_PROBABILITY ? 'Estimated apnea minutes' : null,
   );
@@ -56,6 +59,11 @@ function nightAnnotations(night: NightResult, index: number): EdfAnnotation[] {
       durationSeconds: endSeconds - startSeconds,
       text: `Night ${index + 1}: ${night.outcome}${caveat}`,
     },
+    ...(night.breathing?.events ?? []).map(({ startSeconds: onsetSeconds, durationSeconds, type }) => ({
+      onsetSeconds,
+      durationSeconds,
+      text: `Counted: ${EVENT_NAMES[type].toLowerCase()}`,
+    })),
     ...stretches(apneaTexts, night.apnea.epochSeconds),
     ...stretches(
       (shownStages(night) ?? []).map((stage) => stage && STAGE_TEXTS[stage]),

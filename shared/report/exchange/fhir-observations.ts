@@ -1,6 +1,8 @@
 import type { NightResult, Outcome, StudyResult } from '../../analysis/result.ts';
+import { BREATHING_EVENT_TYPES, type BreathingFindings } from '../../breathing/findings.ts';
 import { roundTo } from '../../core/statistics.ts';
 import type { AhiEstimate } from '../../scoring/findings.ts';
+import { COUNT_VALIDATION, EVENT_NAMES, shownBreathing } from '../wording/breathing.ts';
 import { fibrillationTexts, reportedFibrillation } from '../wording/fibrillation.ts';
 import { isUnvalidatedForAge, shownAhi, shownApnea } from '../wording/shown.ts';
 import { capitalised } from '../wording/units.ts';
@@ -23,6 +25,7 @@ export function outcomeConcept(outcome: Outcome): FhirElement {
 export function nightObservations(night: NightResult, result: StudyResult): FhirElement[] {
   const { outcome, explanation, reasons, usableSeconds, sleep, heart, oximetry } = night;
   const estimate = shownAhi(night, result);
+  const breathing = shownBreathing(night, result);
   const caveat = isUnvalidatedForAge(night) ? ['Not validated at this age.'] : [];
   const estimated = { method: { text: 'Estimated by a model, without polysomnography' }, notes: caveat };
   const measure = (
@@ -43,10 +46,17 @@ export function nightObservations(night: NightResult, result: StudyResult): Fhir
     ...(estimate
       ? [{ ...ahiObservation('estimated-ahi', 'Estimated apnea-hypopnea index', estimate), ...estimated }]
       : []),
+    ...(breathing ? [countObservation(breathing)] : []),
+    ...measure(
+      localConcept('hypoxic-burden', 'Hypoxic burden'),
+      breathing?.hypoxicBurden ?? undefined,
+      '%.min/h',
+      measured,
+    ),
     ...measure(localConcept('usable-time', 'Time with a usable signal'), roundTo(usableSeconds.total / 60, 1), 'min'),
     ...measure(
       localConcept('apnea-minutes', 'Estimated minutes with apnea'),
-      shownApnea(night)?.apneaMinutes,
+      shownApnea(night, result)?.apneaMinutes,
       'min',
       estimated,
     ),
@@ -69,6 +79,29 @@ export function nightObservations(night: NightResult, result: StudyResult): Fhir
       measured,
     ),
   ];
+}
+
+function countObservation({
+  eventsPerHour,
+  counts,
+  isFloor,
+  isTreated,
+  hypopneaDesaturationPercent,
+}: BreathingFindings): FhirElement {
+  const found = BREATHING_EVENT_TYPES.filter((type) => counts[type] > 0);
+  return {
+    code: localConcept('counted-events', 'Apneas and hypopneas counted in the airflow, for each usable hour'),
+    valueQuantity: { ...quantity(eventsPerHour, '/h'), ...(isFloor && { comparator: '>=' }) },
+    method: {
+      text: `Counted automatically, without EEG; a hypopnea needs a fall of SpO2 by ${hypopneaDesaturationPercent} points`,
+    },
+    // FHIR allows no empty list.
+    component:
+      found.length > 0
+        ? found.map((type) => ({ code: localConcept(type, EVENT_NAMES[type]), valueInteger: counts[type] }))
+        : undefined,
+    notes: [...(isTreated ? ['Treated breathing, under PAP.'] : []), COUNT_VALIDATION],
+  };
 }
 
 /** Gives the Observations of the whole recording. There is none to say that fibrillation was absent. */

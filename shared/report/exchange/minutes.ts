@@ -26,7 +26,7 @@ export function minutesCsv(result: StudyResult, evidence: StudyEvidence): string
   const clock = clockOf(result);
   const rows = result.nights.flatMap((night, index) => {
     const { heartRateBpm, spo2Percent, beatQuality } = evidence.nights[index];
-    const [apnea, stages] = [shownApnea(night), shownStages(night)];
+    const [apnea, stages] = [shownApnea(night, result), shownStages(night)];
     return night.apnea.probability.map((_, minute): CsvCell[] => {
       const startSeconds = night.startSeconds + 60 * minute;
       const probability = apnea?.probability[minute] ?? null;

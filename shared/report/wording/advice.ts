@@ -1,5 +1,6 @@
 import type { Outcome, Reason, ReasonCode, StudyResult } from '../../analysis/result.ts';
 import { AHI_BANDS } from '../../core/sleep.ts';
+import { hasManyCentralEvents } from './breathing.ts';
 import { reportedFibrillation } from './fibrillation.ts';
 
 export const SCREENING_NOTICE = 'A screening aid, not a diagnosis. A negative screen does not rule out sleep apnea.';
@@ -7,6 +8,8 @@ export const SCREENING_NOTICE = 'A screening aid, not a diagnosis. A negative sc
 /** The AASM's guideline on testing adults (Kapur et al., J Clin Sleep Med 13:479, 2017) keeps home tests for uncomplicated patients. */
 const HOME_TEST_LIMITS =
   'A home sleep apnea test will do instead only without significant heart or lung disease, hypoventilation, opioid use or stroke.';
+const CENTRAL_STEP =
+  'Many events are central: have a sleep laboratory confirm them before any treatment, and look for a cause in the heart, the brain or opioids.';
 const LONG_HYPOXEMIA_SECONDS = 1800;
 /** Less pacing or ectopy than this in a night is no sign of a heart condition. */
 const LEAST_RHYTHM_SECONDS = 1800;
@@ -59,7 +62,8 @@ export function nextStep(result: StudyResult): string {
     reportedFibrillation(result) !== null || reasons.some(({ code }) => code === 'irregular-rhythm');
   return [
     steps[summary.outcome],
-    ...(isAdult ? [homeTestAdvice(result, hasIrregularRhythm)] : []),
+    ...(hasManyCentralEvents(result) ? [CENTRAL_STEP] : []),
+    ...(isAdult && !hasManyCentralEvents(result) ? [homeTestAdvice(result, hasIrregularRhythm)] : []),
     ...(isAdult && summary.outcome === 'positive' ? ['Ask about sleepiness at the wheel.'] : []),
     ...(hasIrregularRhythm ? ['Review the ECG: the irregular rhythm may need care of its own.'] : []),
   ].join(' ');

@@ -1,8 +1,9 @@
 import type { NightResult, Outcome, StudyResult } from '../../analysis/result.ts';
 import { AHI_BANDS, type AhiBands } from '../../core/sleep.ts';
 import { durationText } from '../../core/time.ts';
-import type { AhiEstimate } from '../../scoring/findings.ts';
+import { type AhiEstimate, roundedAhi } from '../../scoring/findings.ts';
 import { headline, nextStep } from './advice.ts';
+import { countFields } from './breathing.ts';
 import { cautionTexts, reasonTexts } from './cautions.ts';
 import { clockOf, spanText } from './clock.ts';
 import { fibrillationTexts, reportedFibrillation } from './fibrillation.ts';
@@ -10,7 +11,9 @@ import { isUnvalidatedForAge, shownAhi } from './shown.ts';
 import { capitalised, countText, field, type Field, listText, usableText } from './units.ts';
 
 const SIMULATED_NOTICE = 'Simulated recording. No patient was recorded, and this is no evidence of accuracy.';
-export const SIGNAL_NAMES = { ecg: 'ECG', beats: 'beat times', spo2: 'SpO2', airflow: 'airflow', other: 'other' };
+/** More do not fit across a page. */
+const MOST_KEY_FIGURES = 5;
+const SIGNAL_NAMES = { ecg: 'ECG', beats: 'beat times', spo2: 'SpO2', airflow: 'airflow', other: 'other' };
 
 export interface Verdict {
   outcome: Outcome;
@@ -61,17 +64,25 @@ export function briefOf(result: StudyResult): Brief {
   };
 }
 
-export function intervalText({ low, high }: AhiEstimate): string {
-  return `${low.toFixed(1)} to ${high.toFixed(1)}`;
+/** Writes the ends of an estimate's interval. */
+export function intervalText(estimate: AhiEstimate): string {
+  const { low, high } = roundedAhi(estimate);
+  return `${low} to ${high}`;
 }
 
+/** Writes an estimate with its interval. */
 export function ahiText(estimate: AhiEstimate): string {
-  return `${estimate.value.toFixed(1)} an hour (90% interval ${intervalText(estimate)})`;
+  return `${roundedAhi(estimate).value} an hour (90% interval ${intervalText(estimate)})`;
 }
 
 /** The estimate in one line, for where no scale is drawn. */
 export function ahiField({ label, estimate, caveat }: BriefAhi): Field {
   return { label, value: `${ahiText(estimate)}${caveat ? `. ${caveat}.` : ''}` };
+}
+
+/** Names what a channel holds. */
+export function signalName({ kind, effortSite, isPulse }: StudyResult['recording']['channels'][number]): string {
+  return effortSite ? 'effort' : isPulse ? 'pulse intervals' : SIGNAL_NAMES[kind];
 }
 
 function identity(result: StudyResult): Field[] {
@@ -85,7 +96,7 @@ function identity(result: StudyResult): Field[] {
     { label: 'Recorded', value: clock.hasDate ? span : undated },
     {
       label: 'Signals',
-      value: capitalised(listText([...new Set(recording.channels.map(({ kind }) => SIGNAL_NAMES[kind]))])),
+      value: capitalised(listText([...new Set(recording.channels.map(signalName))])),
     },
   ];
 }
@@ -115,12 +126,17 @@ function briefAhi(result: StudyResult): BriefAhi | null {
 function keyFigures(result: StudyResult): Field[] {
   const { summary, nights } = result;
   const nightSeconds = nights.reduce((sum, night) => sum + Math.floor(night.endSeconds - night.startSeconds), 0);
-  const usable = {
-    label: 'Usable signal',
-    value: usableText(summary.usableSeconds, nightSeconds),
-  };
-  if (summary.outcome === 'inconclusive') return [usable];
-  return [usable, ...(nights.length === 1 ? nightFigures(nights[0]) : studyFigures(result))];
+  const airflowSeconds = nights.reduce((sum, { breathing }) => sum + (breathing?.usableSeconds ?? 0), 0);
+  const usable =
+    summary.usableSeconds === 0 && airflowSeconds > 0
+      ? { label: 'Usable airflow', value: usableText(airflowSeconds, nightSeconds) }
+      : { label: 'Usable signal', value: usableText(summary.usableSeconds, nightSeconds) };
+  const counted = countFields(result);
+  if (summary.outcome === 'inconclusive') return [...counted, usable];
+  return [...counted, usable, ...(nights.length === 1 ? nightFigures(nights[0]) : studyFigures(result))].slice(
+    0,
+    MOST_KEY_FIGURES,
+  );
 }
 
 function nightFigures({ sleep, oximetry, heart }: NightResult): Field[] {
@@ -134,7 +150,9 @@ function nightFigures({ sleep, oximetry, heart }: NightResult): Field[] {
 
 function studyFigures(result: StudyResult): Field[] {
   const { nights, summary } = result;
-  const values = nights.flatMap((night) => shownAhi(night, result)?.value ?? []);
+  const estimates = nights
+    .flatMap((night) => shownAhi(night, result) ?? [])
+    .sort((one, other) => other.value - one.value);
   const nadirs = nights.flatMap(({ oximetry }) => oximetry?.nadirPercent ?? []);
   return [
     {
@@ -143,8 +161,8 @@ function studyFigures(result: StudyResult): Field[] {
     },
     ...field(
       'Highest night’s AHI',
-      values.length > 1 ? Math.max(...values) : null,
-      (ahi) => `${ahi.toFixed(1)} an hour`,
+      estimates.length > 1 ? estimates[0] : null,
+      (ahi) => `${roundedAhi(ahi).value} an hour`,
     ),
     ...field('Lowest SpO2', nadirs.length > 0 ? Math.min(...nadirs) : null, (percent) => `${Math.round(percent)}%`),
   ];

@@ -2,6 +2,7 @@ import type { NightResult, Reason, ReasonCode, StudyResult } from '../../analysi
 import { LEAST_REPORTED_FIBRILLATION_SECONDS } from '../../analysis/safety/summary.ts';
 import type { UntrustedRhythm } from '../../analysis/trust/rhythm.ts';
 import { durationText } from '../../core/time.ts';
+import { disagreesWithEstimate, shownBreathing } from './breathing.ts';
 import { fitsAge } from './shown.ts';
 import { capitalised, countText, listText, percentText } from './units.ts';
 
@@ -58,9 +59,25 @@ export function cautionTexts(result: StudyResult): string[] {
     ),
     ...about(
       nights,
+      ({ breathing }) => breathing?.isTreated === true,
+      'the airflow is a PAP machine’s, so this describes treated breathing, and not the apnea without treatment.',
+    ),
+    ...about(
+      nights,
+      (night) => disagreesWithEstimate(night, result),
+      'the count in the airflow and the estimate disagree. Check the airflow in the clearest episode; the outcome follows the more serious.',
+    ),
+    ...about(
+      nights,
+      (night) => shownBreathing(night, result)?.isFloor === true,
+      'without SpO2 only apneas are counted, and no hypopneas, so the count is a floor.',
+    ),
+    // The methods that read the heartbeats find apnea in many a healthy night that the scorer clears, and stay on their own page.
+    ...about(
+      nights,
       ({ outcome, methods }) =>
-        outcome === 'negative' && Object.entries(methods).some(([id, found]) => found.positive && fitsAge(result, id)),
-      'a published method disagrees, and finds apnea. See “Published methods”.',
+        outcome === 'negative' && methods['gutierrez-tobal']?.positive === true && fitsAge(result, 'gutierrez-tobal'),
+      'a published method disagrees, and finds apnea in the airflow. See “Published methods”.',
     ),
     ...about(
       nights,
@@ -74,8 +91,9 @@ export function cautionTexts(result: StudyResult): string[] {
     ),
     ...about(
       nights,
-      ({ outcome, usableSeconds, startSeconds, endSeconds }) =>
-        outcome !== 'inconclusive' && usableSeconds.total < LOW_USABLE_SHARE * (endSeconds - startSeconds),
+      ({ outcome, usableSeconds, breathing, startSeconds, endSeconds }) =>
+        outcome !== 'inconclusive' &&
+        Math.max(usableSeconds.total, breathing?.usableSeconds ?? 0) < LOW_USABLE_SHARE * (endSeconds - startSeconds),
       `under ${percentText(LOW_USABLE_SHARE)} of the night had a usable signal, and apnea in the rest would be missed.`,
     ),
     ...about(
@@ -102,7 +120,9 @@ function rhythmCautions(nights: NightResult[]): string[] {
       outcome === 'inconclusive' ? 0 : (untrustedSeconds?.[rhythm as UntrustedRhythm] ?? 0);
     const isAffected = (night: NightResult): boolean => secondsOf(night) >= LEAST_REPORTED_FIBRILLATION_SECONDS;
     const affected = nights.filter(isAffected);
-    const rest = affected.every(({ scoredFrom }) => scoredFrom.includes('spo2'))
+    const rest = affected.every(
+      (night) => night.usableSeconds.total - Number(night.usableSeconds.beats) >= secondsOf(night) / 2,
+    )
       ? 'That time was scored on oximetry.'
       : 'The answer rests on the remaining time.';
     const duration = durationText(affected.reduce((sum, night) => sum + secondsOf(night), 0));

@@ -20,13 +20,21 @@ export function fitsAge({ models }: StudyResult, methodId: string): boolean {
   return models.some((model) => model.method === methodId && model.fitsAge);
 }
 
-/** An inconclusive night or study shows its estimate only when that is a reason to worry. */
+/**
+ * Gives the estimate to show. An inconclusive night or study shows it only when it is a reason to worry. An infant's is
+ * shown only from a scorer for infants: an adult's gives many healthy infants an AHI of 5 or more.
+ */
 export function shownAhi(
   { outcome, estimatedAhi }: Pick<NightResult, 'outcome' | 'estimatedAhi'>,
-  { patient }: StudyResult,
+  result: StudyResult,
 ): AhiEstimate | null {
-  const worrying = AHI_BANDS[patient.ageGroup]?.moderate ?? WORRYING_INFANT_AHI;
-  return estimatedAhi && (outcome !== 'inconclusive' || estimatedAhi.value >= worrying) ? estimatedAhi : null;
+  const worrying = AHI_BANDS[result.patient.ageGroup]?.moderate ?? WORRYING_INFANT_AHI;
+  const isShown = estimatedAhi && (outcome !== 'inconclusive' || estimatedAhi.value >= worrying);
+  return isShown && !isScoredAsAdult(result) ? estimatedAhi : null;
+}
+
+function isScoredAsAdult(result: StudyResult): boolean {
+  return result.patient.ageGroup === 'infant' && !fitsAge(result, 'scorer');
 }
 
 export interface ShownApnea {
@@ -35,7 +43,9 @@ export interface ShownApnea {
   scoredMinutes: number;
 }
 
-export function shownApnea(night: NightResult): ShownApnea | null {
+/** Gives the scorer's minutes to show, or null where they would mislead. */
+export function shownApnea(night: NightResult, result: StudyResult): ShownApnea | null {
+  if (isScoredAsAdult(result)) return null;
   if (hasMisleadingRhythm(night) && night.scoredFrom.includes('beats')) return null;
   const { probability } = night.apnea;
   const scored = probability.filter((value) => value !== null);

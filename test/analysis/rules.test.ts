@@ -1,0 +1,272 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { decideOutcome, holdsApnea } from '../../shared/analysis/safety/decide.ts';
+import { RULES } from '../../shared/analysis/safety/rules.ts';
+import { summariseNights } from '../../shared/analysis/safety/summary.ts';
+
+const HOUR = 3600;
+const ahi = (value, high = value + 5) => ({ value, low: value / 2, high });
+const oximetry = (changes = {}) => ({ odi3: 1, odi4: 0, validSeconds: 8 * HOUR, mcgillScore: null, ...changes });
+const withSpo2 = (hours = 8) => ({ total: 8 * HOUR, beats: 8 * HOUR, spo2: hours * HOUR });
+const opinions = (changes = {}) => ({ opinions: { beats: null, spo2: null, worstTwoHours: null, ...changes } });
+/** The rhythm takes so many of the night's hours. */
+const rhythm = (name, hours, spo2 = null) => ({
+  untrustedSeconds: { fibrillation: 0, pacing: 0, ectopy: 0, [name]: hours * HOUR },
+  usableSeconds: { total: spo2 ?? (8 - hours) * HOUR, beats: (8 - hours) * HOUR, spo2 },
+});
+const counted = (eventsPerHour, hours = 8) => ({
+  counted: { eventsPerHour, usableSeconds: hours * HOUR, worstTwoHoursPerHour: 0 },
+});
+const factsWith = (changes = {}) => ({
+  durationSeconds: 8 * HOUR,
+  ...rhythm('pacing', 0),
+  upAndAboutSeconds: 0,
+  sleepSeconds: 7 * HOUR,
+  sleepNotLocated: false,
+  apneaElsewhere: false,
+  ageGroup: 'adult',
+  scorerFitsAge: true,
+  meanBpm: 60,
+  heartSurge: 0.1,
+  coarseSpo2: false,
+  estimate: ahi(1),
+  ...opinions(),
+  oximetry: null,
+  counted: null,
+  positiveMethodsForAge: [],
+  ...changes,
+});
+const decide = (changes = {}) => decideOutcome(factsWith(changes));
+const causes = (verdict) => verdict.reasons.map(({ cause }) => cause);
+const codes = (verdict) => verdict.reasons.map(({ code }) => code);
+
+describe("an adult's good night", () => {
+  it.each([
+    [4.9, 'negative'],
+    [5, 'borderline'],
+    [14.9, 'borderline'],
+    [15, 'positive'],
+  ])('with an estimate of %d is %s', (value, outcome) => {
+    expect(decide({ estimate: ahi(value) })).toMatchObject({ outcome, reasons: [], estimatedAhi: { value } });
+  });
+
+  it('is borderline when a low estimate has an interval that reaches 15', () => {
+    expect(decide({ estimate: ahi(2, 15) }).outcome).toBe('borderline');
+  });
+
+  it('is not negative against frequent desaturations', () => {
+    expect(decide({ usableSeconds: withSpo2(), oximetry: oximetry({ odi3: 20 }) }).outcome).toBe('borderline');
+  });
+
+  it.each(['beats', 'spo2'])('is not negative when %s alone say otherwise', (signal) => {
+    expect([5, 4.9].map((value) => decide(opinions({ [signal]: ahi(value) })).outcome)).toEqual([
+      'borderline',
+      'negative',
+    ]);
+  });
+
+  it('is not negative when two hours of it would be positive, or other sleep holds apnea', () => {
+    expect([15, 14].map((value) => decide(opinions({ worstTwoHours: ahi(value) })).outcome)).toEqual([
+      'borderline',
+      'negative',
+    ]);
+    expect(decide({ apneaElsewhere: true }).outcome).toBe('borderline');
+  });
+
+  it('needs a heart that could have shown apnea, or an oximeter, to be negative', () => {
+    expect(causes(decide({ heartSurge: 0.02 }))).toEqual(['quiet-heart']);
+    expect(decide({ heartSurge: 0.02, usableSeconds: withSpo2() }).outcome).toBe('negative');
+    expect(decide({ heartSurge: 0.02, estimate: ahi(30) }).outcome).toBe('positive');
+  });
+
+  it.each([25, 150])('is not negative at %d beats a minute, as from a wrong sample rate', (meanBpm) => {
+    expect(decide({ meanBpm }).reasons).toMatchObject([{ message: expect.stringContaining('sample rate') }]);
+  });
+
+  it('is negative with a coarse SpO2 only if the heartbeats alone say so', () => {
+    const coarse = { coarseSpo2: true, usableSeconds: withSpo2() };
+    expect(causes(decide({ ...coarse, usableSeconds: { ...withSpo2(), beats: HOUR } }))).toEqual(['coarse-oximetry']);
+    expect([8, 2].map((value) => decide({ ...coarse, ...opinions({ beats: ahi(value) }) }).outcome)).toEqual([
+      'borderline',
+      'negative',
+    ]);
+  });
+
+  it('has no answer when hardly any sleep was found', () => {
+    expect(decide({ sleepSeconds: HOUR })).toMatchObject({
+      outcome: 'inconclusive',
+      estimatedAhi: null,
+      reasons: [{ code: 'too-short', cause: 'little-sleep' }],
+    });
+  });
+
+  it('is not negative when the person was mostly up and about, but can be positive', () => {
+    const restless = { upAndAboutSeconds: 5.5 * HOUR, sleepSeconds: 2.2 * HOUR };
+    expect(causes(decide(restless))).toEqual(['up-and-about']);
+    expect(decide({ ...restless, estimate: ahi(40) }).outcome).toBe('positive');
+  });
+});
+
+describe.each(['fibrillation', 'ectopy', 'pacing'])('a night with %s', (name) => {
+  it('is scored on four hours that are left, or on its oximetry', () => {
+    expect(decide(rhythm(name, 4))).toMatchObject({ outcome: 'negative', reasons: [] });
+    expect(decide(rhythm(name, 8, 8 * HOUR))).toMatchObject({ outcome: 'negative', reasons: [] });
+    expect(decide({ ...rhythm(name, 8, 8 * HOUR), estimate: ahi(40) }).outcome).toBe('positive');
+  });
+
+  it('is inconclusive for its rhythm alone when too little is left, and asks for an oximeter', () => {
+    expect(decide({ ...rhythm(name, 4.1), estimate: ahi(40) })).toMatchObject({
+      outcome: 'inconclusive',
+      reasons: [{ cause: name, advice: expect.stringContaining('oximeter') }],
+    });
+  });
+});
+
+describe('a count in the airflow', () => {
+  const airflowAlone = { usableSeconds: { total: 0, beats: null, spo2: null }, estimate: null };
+
+  it.each([
+    [15, {}, 'positive'],
+    [5, {}, 'borderline'],
+    [4.9, {}, 'negative'],
+    [20, rhythm('fibrillation', 8), 'positive'],
+    [5, { ageGroup: 'child', scorerFitsAge: false }, 'positive'],
+    [1, { ageGroup: 'child', scorerFitsAge: false }, 'borderline'],
+    [20, airflowAlone, 'positive'],
+    [0, airflowAlone, 'inconclusive'],
+  ])('of %d an hour with %j gives %s', (perHour, changes, outcome) => {
+    expect(decide({ ...counted(perHour), ...changes }).outcome).toBe(outcome);
+  });
+
+  it('over less than four hours decides nothing, but forbids a negative', () => {
+    expect(decide({ ...counted(40, 3), ...airflowAlone }).outcome).toBe('inconclusive');
+    expect(decide(counted(40, 3)).outcome).toBe('borderline');
+  });
+});
+
+it('gives each rule a name of its own, and each limit advice and a ban on negative', () => {
+  expect(new Set(RULES.map(({ name }) => name)).size).toBe(RULES.length);
+  expect(RULES.filter((rule) => 'forbids' in rule && !(rule.forbids.includes('negative') && rule.advice))).toEqual([]);
+});
+
+it('finds apnea in two hours of sleep that would be borderline, and in less only if it is severe', () => {
+  const holdsWith = (hours, value, worst) =>
+    holdsApnea(
+      factsWith({ sleepSeconds: hours * HOUR, estimate: ahi(value), ...opinions({ worstTwoHours: ahi(worst) }) }),
+    );
+  expect([holdsWith(2, 5, 5), holdsWith(2, 4, 4), holdsWith(1, 10, 5), holdsWith(1, 40, 20)]).toEqual([
+    true,
+    false,
+    false,
+    true,
+  ]);
+});
+
+describe('a bad night', () => {
+  it('lists every reason that applies, and gives no AHI', () => {
+    const verdict = decide({
+      durationSeconds: HOUR,
+      usableSeconds: { total: 600, beats: 600, spo2: null },
+      untrustedSeconds: { fibrillation: 550, pacing: 550, ectopy: 0 },
+      ageGroup: 'child',
+      scorerFitsAge: false,
+    });
+    expect(codes(verdict)).toEqual([
+      'too-short',
+      'poor-signal',
+      'irregular-rhythm',
+      'paced-rhythm',
+      'age-not-validated',
+    ]);
+    expect(verdict).toMatchObject({ outcome: 'inconclusive', estimatedAhi: null });
+  });
+
+  it('needs four usable hours, to the second', () => {
+    const usable = (total) => decide({ usableSeconds: { total, beats: total, spo2: null }, estimate: ahi(50) });
+    expect(usable(4 * HOUR).outcome).toBe('positive');
+    expect(codes(usable(4 * HOUR - 1))).toEqual(['poor-signal']);
+    expect(usable(4 * HOUR - 1).reasons[0].message).toContain('3 h 59 min');
+  });
+});
+
+describe("a child's night", () => {
+  const child = { ageGroup: 'child', scorerFitsAge: false };
+
+  it("keeps an adult scorer's estimate, which decides nothing", () => {
+    expect(decide({ ...child, estimate: ahi(40) })).toMatchObject({
+      outcome: 'inconclusive',
+      reasons: [{ code: 'age-not-validated' }],
+      estimatedAhi: { value: 40 },
+    });
+  });
+
+  it('is positive by an abnormal McGill score or the airflow rule', () => {
+    const byMcGill = (mcgillScore) =>
+      decide({ ...child, usableSeconds: withSpo2(), oximetry: oximetry({ mcgillScore }) });
+    expect([byMcGill(1).outcome, byMcGill(2).outcome]).toEqual(['inconclusive', 'positive']);
+    expect(decide({ ...child, positiveMethodsForAge: ['the airflow rule'] }).outcome).toBe('positive');
+  });
+
+  it.each([
+    [ahi(0.5, 3), 'negative'],
+    [ahi(0.5, 5), 'borderline'],
+    [ahi(1, 3), 'borderline'],
+    [ahi(5), 'positive'],
+  ])("with a scorer of its own uses children's bands: %o is %s", (estimate, outcome) => {
+    expect(decide({ ageGroup: 'child', estimate }).outcome).toBe(outcome);
+  });
+});
+
+it('calls a night negative only when nothing at all is in doubt', () => {
+  const facts = fc.record({
+    hours: fc.integer({ min: 1, max: 12 }),
+    ageGroup: fc.constantFrom('adult', 'child', 'infant'),
+    scorerFitsAge: fc.boolean(),
+    sleepSeconds: fc.constantFrom(HOUR, 4 * HOUR),
+    heartSurge: fc.constantFrom(0.01, 0.1),
+    sleepNotLocated: fc.boolean(),
+    estimate: fc.constantFrom(null, ahi(0, 2)),
+  });
+  fc.assert(
+    fc.property(facts, ({ hours, ...rest }) => {
+      const verdict = decide({ ...rest, usableSeconds: { total: hours * HOUR, beats: hours * HOUR, spo2: null } });
+      const doubt =
+        hours < 4 ||
+        rest.ageGroup === 'infant' ||
+        !rest.scorerFitsAge ||
+        rest.sleepSeconds === HOUR ||
+        rest.heartSurge === 0.01 ||
+        rest.sleepNotLocated ||
+        !rest.estimate;
+      expect(verdict.outcome).toBe(doubt ? 'inconclusive' : 'negative');
+      expect(verdict.reasons.length > 0).toBe(doubt);
+    }),
+    { seed: 1, numRuns: 2000 },
+  );
+});
+
+describe("a study's summary", () => {
+  const night = (outcome, estimatedAhi, hours = 8) => ({
+    outcome,
+    estimatedAhi,
+    explanation: '',
+    usableSeconds: { total: hours * HOUR },
+  });
+
+  it('takes the most serious night, and weights the AHI by usable time', () => {
+    const summary = summariseNights([
+      night('negative', ahi(2), 8),
+      night('positive', ahi(20), 4),
+      night('inconclusive', null, 1),
+    ]);
+    expect(summary).toMatchObject({ outcome: 'positive', nightCount: 3, estimatedAhi: { value: 8, high: 13 } });
+    expect(summary.explanation).toContain('1 positive, 1 negative and 1 inconclusive');
+  });
+
+  it('has no AHI when no night has one', () => {
+    expect(summariseNights([night('inconclusive', null)])).toMatchObject({
+      outcome: 'inconclusive',
+      estimatedAhi: null,
+    });
+  });
+});
