@@ -25,8 +25,8 @@ const DESATURATION_PULL = 2 / 3;
 export interface AhiContext {
   /** As `HeartTraits.doubt`. */
   doubt: number;
-  /** Given when SpO2 covers enough of the same minutes. */
-  oximetry: Pick<OximetryFindings, 'odi3' | 'odi4'> | null;
+  /** Given when SpO2 covers enough of the same minutes. `estimatedAhi` is from SpO2 alone. */
+  oximetry: (Pick<OximetryFindings, 'odi3' | 'odi4'> & { estimatedAhi?: number }) | null;
 }
 
 /**
@@ -60,9 +60,11 @@ export function estimateAhi(
   { doubt, oximetry }: AhiContext,
 ): AhiEstimate | null {
   const probabilities = minutes.map((minute) => minute?.probability);
-  const scored = Math.max(0, rule.intercept + rule.slope * rootBurden(probabilities, stages));
-  if (Number.isNaN(scored)) return null;
+  const fromMinutes = Math.max(0, rule.intercept + rule.slope * rootBurden(probabilities, stages));
+  if (Number.isNaN(fromMinutes)) return null;
   const counted = oximetry ? Math.sqrt(Math.max(oximetry.odi4, oximetry.odi3 - HEALTHY_ODI3)) : 0;
+  // What the falls and the oximeter's own minutes both show, a calm heart cannot take back.
+  const scored = Math.max(fromMinutes, Math.min(counted, Math.sqrt(oximetry?.estimatedAhi ?? 0)));
   const centre = Math.max(scored, scored + DESATURATION_PULL * (counted - scored));
   const reachOf = (side: keyof Reach, from: number): number => {
     const ofSource = (source: Source): number =>

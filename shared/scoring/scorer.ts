@@ -52,13 +52,16 @@ export function scoreWith(signals: NightSignals, parameters: ScorerParameters): 
   const worstTwoHours = [atRest(minutes), byBeats, bySpo2]
     .flatMap((own) => estimate(worstMinutes(own), []) ?? [])
     .sort((one, other) => other.value - one.value);
+  const falls = readings.spo2 && oximetryAtRest(signals);
   // The caller counts any signal as usable time, and cannot know that this model was trained without one.
   const hasUnread = (signals.beats && !rules.beats) || (signals.spo2Percent && !rules.spo2);
   const restsOnTooLittle = hasUnread && minutes.filter(Boolean).length < Math.min(LEAST_SCORED_MINUTES, minutes.length);
   return {
     apneaProbability: minutes.map((own, minute) => own && (isUp(minute) ? 0 : roundTo(own.probability, 3))),
     stages,
-    estimatedAhi: restsOnTooLittle ? null : estimate(atRest(minutes), stages, readings.spo2 && oximetryAtRest(signals)),
+    estimatedAhi: restsOnTooLittle
+      ? null
+      : estimate(atRest(minutes), stages, falls && { ...falls, estimatedAhi: estimate(atRest(bySpo2), stages)?.value }),
     surge,
     opinions: {
       beats: estimate(byBeats, stages),

@@ -82,10 +82,10 @@ describe('finding nights', () => {
   it('leaves a quiet evening out of the night', () => {
     const rate = rateByHour(
       24,
-      (hour) => (within(hour, [12, 19]) ? 58 : within(hour, [8, 12]) ? 69 : 82),
+      (hour) => (within(hour, [11, 19]) ? 58 : within(hour, [8, 11]) ? 69 : 82),
       (hour) => (within(hour, [8, 19]) ? 0.85 : 0.03),
     );
-    expect(inHours(findNights(rate, clock(12, 24)))).toEqual([[12, 19]]);
+    expect(inHours(findNights(rate, clock(12, 24)))).toEqual([[11, 19]]);
   });
 
   it('finds the night of a heart that does not dip, by its rest', () => {

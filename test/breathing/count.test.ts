@@ -55,7 +55,8 @@ describe("the AASM's rules", () => {
     expect(count({ seconds: 12 }).events).toEqual([
       {
         startSeconds: expect.closeTo(600, -0.5),
-        durationSeconds: expect.closeTo(12, -0.5),
+        // It runs from the last full breath to the next, which adds part of a breath at each end.
+        durationSeconds: expect.closeTo(14, -0.5),
         type: 'apnea',
         desaturationPoints: null,
       },
