@@ -10,7 +10,7 @@ import { beatsFromList, kindOfSymbol } from '../../shared/beats/listed-beats.ts'
 import { diskFile, withDiskStore } from '../../shared/core/disk-store.ts';
 import { seededRandom } from '../../shared/core/random.ts';
 import { runsOf } from '../../shared/core/runs.ts';
-import { mean, median } from '../../shared/core/statistics.ts';
+import { mean } from '../../shared/core/statistics.ts';
 import { HOUR_SECONDS } from '../../shared/core/time.ts';
 import { readBeats } from '../../shared/formats/samples.ts';
 import type { Recording } from '../../shared/learning/holter/recordings.ts';
@@ -23,7 +23,7 @@ import { countOf, type Figure } from './figure.ts';
 import { analyzeScene, joined, type Part, sceneOf } from './scenes.ts';
 
 const INSERTED_SECONDS = 2 * HOUR_SECONDS;
-const ECTOPIC_SHARES = [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4];
+const ECTOPIC_SHARES = [0, 0.1, 0.2, 0.25, 0.3, 0.4];
 const LONGEST_RUN_BEATS = 6;
 
 /** Gives the figures by minute against the experts' rhythm labels, and on people who have no fibrillation. */
@@ -136,23 +136,34 @@ export async function ectopyRows(models: UnseenModels): Promise<string[][]> {
       );
       const { value, low, high } = estimatedAhi ?? { value: NaN, low: NaN, high: NaN };
       const ahi = Number(night.ahi);
+      const { ectopy, fibrillation } = judgeRhythms(
+        beats,
+        night.durationSeconds,
+        requireModel(models.without(night.person), 'fibrillation'),
+      );
       return {
         error: value - ahi,
         isHeld: ahi >= low && ahi <= high,
-        marked: mean(beats.kind.map((kind) => Number(kind === BeatKind.ectopic))),
+        setAside: mean(ectopy.map((own, minute) => own | fibrillation[minute])),
       };
     });
     const percent = (value: number): string => `${Math.round(100 * value)}%`;
     return [
       percent(share),
-      percent(median(scored.map(({ marked }) => marked))),
+      percent(mean(scored.map(({ setAside }) => setAside))),
       mean(scored.map(({ error }) => error)).toFixed(1),
       mean(scored.map(({ error }) => Math.abs(error))).toFixed(1),
       `${scored.filter(({ isHeld }) => isHeld).length} of ${scored.length}`,
     ];
   });
   return [
-    ['Ectopic beats put in', 'Marked', 'Mean error of the AHI', 'Mean absolute error', 'AHI in its interval'],
+    [
+      'Ectopic beats put in',
+      'Minutes over the limit',
+      'Mean error of the AHI',
+      'Mean absolute error',
+      'AHI in its interval',
+    ],
     ...rows,
   ];
 }

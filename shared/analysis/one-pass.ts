@@ -6,6 +6,7 @@ import type { Airflow, NightSignals } from '../features/night-signals.ts';
 import type { StudyClock } from './align.ts';
 import { type Examination, examine, type Study, trustedSignals } from './findings/examine.ts';
 import { requireModel } from './model-kinds.ts';
+import { findApneaWindows } from './nights/apnea-windows.ts';
 import { findMainNights, type FoundNight } from './nights/main-nights.ts';
 import { findOtherRest } from './nights/other-rest.ts';
 import type { NightResult, OtherSleep } from './result.ts';
@@ -56,7 +57,7 @@ export async function passOverRecording(input: PassInput, models: ModelSet): Pro
     const apneaShare = mean(timeline.apnea.subarray(span.startSeconds / 60, span.endSeconds / 60));
     if (isPositive && !(apneaShare >= NOTABLE_APNEA_SHARE)) continue;
     const signals = await signalsOf(span);
-    const found: FoundNight = { ...span, foundBy: signals.beats ? 'heart-rate' : 'whole-recording', isDoubtful: true };
+    const found = asOtherSleep(span, signals);
     const rest = examine(study, found, signals, {});
     const hasVerdict = decideOutcome(rest.facts).outcome !== 'inconclusive';
     // Given sleep times fix the nights, so other sleep is then listed apart however long it is.
@@ -66,8 +67,23 @@ export async function passOverRecording(input: PassInput, models: ModelSet): Pro
     } else if (hasVerdict || holdsApnea(rest.facts)) others.push(rest);
   }
 
+  const isAnswered =
+    others.length > 0 || nights.some(({ facts }) => ['positive', 'borderline'].includes(decideOutcome(facts).outcome));
+  for (const span of isAnswered ? [] : findApneaWindows(timeline, durationSeconds)) {
+    // The timeline has itself seen apnea here, so its doubts about rest are set aside.
+    const signals = { ...trustedSignals(study, span, null), upAndAbout: undefined };
+    const window = examine(study, asOtherSleep(span, signals), signals, {});
+    if (!holdsApnea(window.facts)) continue;
+    const middleSeconds = (span.startSeconds + span.endSeconds) / 2;
+    const night = nights.find(
+      ({ findings }) => findings.startSeconds <= middleSeconds && middleSeconds < findings.endSeconds,
+    );
+    if (night) night.facts.apneaInPart = true;
+    else others.push(window);
+  }
+
   const isUndecidedApnea = (facts: NightFacts): boolean =>
-    decideOutcome(facts).outcome === 'inconclusive' && holdsApnea(facts);
+    decideOutcome(facts).outcome === 'inconclusive' && (facts.apneaInPart || holdsApnea(facts));
   const apneaElsewhere = others.length > 0 || nights.some(({ facts }) => isUndecidedApnea(facts));
   return {
     study,
@@ -86,4 +102,9 @@ export async function passOverRecording(input: PassInput, models: ModelSet): Pro
     otherSleepApnea: others.map(({ findings }) => findings.apnea),
     isUnlocated: mainNights.length > 1 && mainNights[0].foundBy === 'whole-recording',
   };
+}
+
+/** Rest outside the main nights can show apnea, but is never enough to rule it out. */
+function asOtherSleep(span: Span, { beats }: NightSignals): FoundNight {
+  return { ...span, foundBy: beats ? 'heart-rate' : 'whole-recording', isDoubtful: true };
 }

@@ -9,6 +9,9 @@ const WORKING_RATE_HZ = 5;
 export const BLOCK_SECONDS = 5;
 /** The baseline is this quantile of two minutes' excursions: the quiet breath when breathing is steady, and the large ones between apneas. */
 const BASELINE = { blocks: 24, quantile: 0.8, low: 0.25, high: 0.92, leastBlocks: 6 };
+const LONGEST_BRIDGE_SECONDS = 2;
+const LEAST_SAMPLES_PER_BREATH = 3;
+const DENSE_RATIO = 1.8;
 const UNSTEADY_RATIO = 2.5;
 /** A slower move is a sensor's drift. */
 const LONGEST_STROKE_SECONDS = 3;
@@ -33,20 +36,24 @@ export interface Breaths {
   usable: Uint8Array;
   /** The length of a usual breath. */
   periodSeconds: number;
+  /** Says whether the middle of a span holds one value throughout, which no living sensor does. */
+  isStill(span: Span): boolean;
 }
 
 /** Finds the breaths at any rate from 1 Hz. Nasal pressure grows with the square of the flow, so its sizes are square roots. */
 export function findBreaths(signal: RespiratorySignal, isPressure = false): Breaths {
-  const { samples, sampleRateHz } = averagedDown(signal);
+  const { samples, sampleRateHz } = bridged(averagedDown(signal));
   const blocks = epochCount(samples.length / sampleRateHz, BLOCK_SECONDS);
   const blockStart = (block: number): number =>
     Math.min(samples.length, Math.round(block * BLOCK_SECONDS * sampleRateHz));
   const excursions = new Float32Array(blocks).map((_, block) =>
     excursionOf(samples, blockStart(block), blockStart(block + 1)),
   );
-  const [baselines, lows, highs] = [BASELINE.quantile, BASELINE.low, BASELINE.high].map((quantile) =>
+  const [usual, lows, highs] = [BASELINE.quantile, BASELINE.low, BASELINE.high].map((quantile) =>
     levelsOf(excursions, quantile),
   );
+  // Where events fill nearly all of the time, only the very largest excursions are breaths.
+  const baselines = usual.map((level, block) => (level < highs[block] / DENSE_RATIO ? highs[block] : level));
   const isUnsteady = (block: number): boolean => baselines[block] > UNSTEADY_RATIO * lows[block];
   const exponent = isPressure ? 0.5 : 1;
   const leastBaseline = LEAST_BASELINE_SHARE ** (1 / exponent) * quantiles(baselines, [0.9])[0];
@@ -79,7 +86,20 @@ export function findBreaths(signal: RespiratorySignal, isPressure = false): Brea
       ? strokes[index].startSeconds - strokes[index - 2].startSeconds
       : NaN,
   );
-  return { strokes, usable, periodSeconds: clamp(median(periods) || 4, 0.8, 6) };
+  const periodSeconds = median(periods) || 4;
+  // Too few samples to a breath beat against it, and the swell and fade would pass for events.
+  if (periodSeconds * sampleRateHz < LEAST_SAMPLES_PER_BREATH) usable.fill(0);
+  const isStill = ({ startSeconds, endSeconds }: Span): boolean => {
+    const quarter = (endSeconds - startSeconds) / 4;
+    return (
+      excursionOf(
+        samples,
+        Math.floor((startSeconds + quarter) * sampleRateHz),
+        Math.ceil((endSeconds - quarter) * sampleRateHz),
+      ) === 0
+    );
+  };
+  return { strokes, usable, periodSeconds: clamp(periodSeconds, 0.8, 6), isStill };
 }
 
 function averagedDown(signal: RespiratorySignal): RespiratorySignal {
@@ -93,6 +113,20 @@ function averagedDown(signal: RespiratorySignal): RespiratorySignal {
     samples[index] = sum / factor;
   }
   return { samples, sampleRateHz: signal.sampleRateHz / factor };
+}
+
+/** A straight line replaces a few missing samples, which would otherwise cost the whole event around them. */
+function bridged({ samples: given, sampleRateHz }: RespiratorySignal): RespiratorySignal {
+  const samples = given.slice();
+  for (let index = 0, last = -Infinity; index < samples.length; index++) {
+    if (Number.isNaN(samples[index])) continue;
+    if (index - last - 1 <= LONGEST_BRIDGE_SECONDS * sampleRateHz) {
+      for (let at = last + 1; at < index; at++)
+        samples[at] = samples[last] + ((samples[index] - samples[last]) * (at - last)) / (index - last);
+    }
+    last = index;
+  }
+  return { samples, sampleRateHz };
 }
 
 /** It is NaN if a sample is missing. */

@@ -12,6 +12,9 @@ const LEAST_USABLE_SECONDS = 60;
 /** With SpO2 for less of the usable time than this, too many hypopneas go uncounted. */
 const LEAST_SPO2_SHARE = 0.8;
 const WORST_HOURS = 2;
+const CLUSTER = { events: 3, reachSeconds: 1200 };
+/** A younger child breathes so fast that a slow recording shows a false, slower rhythm. */
+const FAST_BREATHING = { belowAgeYears: 3, leastRateHz: 2.5 };
 
 export interface BreathingCount {
   findings: BreathingFindings;
@@ -26,13 +29,21 @@ export function countBreathingEvents(
   hypopneaDesaturationPercent = 3,
 ): BreathingCount | null {
   const { airflow, spo2Percent, upAndAbout, ageYears } = signals;
-  if (!airflow) return null;
+  if (
+    !airflow ||
+    ((ageYears ?? Infinity) < FAST_BREATHING.belowAgeYears && airflow.sampleRateHz < FAST_BREATHING.leastRateHz)
+  )
+    return null;
   const flow = findBreaths(airflow, airflow.sensor === 'pressure');
   const hasSpo2 = (span: Span): boolean => {
     const own = spo2Percent?.subarray(Math.floor(span.startSeconds), Math.ceil(span.endSeconds)) ?? [];
     return 2 * countValid(own) > span.endSeconds - span.startSeconds;
   };
-  const { events: all, lost } = scoreEvents(
+  const {
+    events: all,
+    lost,
+    unconfirmed,
+  } = scoreEvents(
     {
       flow,
       belts: (airflow.effort ?? []).map((belt) => findBreaths(belt)),
@@ -42,24 +53,32 @@ export function countBreathingEvents(
     { isAdult: ageGroupOf(ageYears) === 'adult', hypopneaDesaturationPercent },
   );
 
-  const isUp = (seconds: number): boolean => upAndAbout?.[Math.floor(seconds / 60)] === 1;
+  const starts = all.map((event) => event.startSeconds);
+  const eventsWithin = (from: number, to: number): number => lowerBound(starts, to) - lowerBound(starts, from);
+  // Events that keep coming are sleep, whatever the heartbeats say of activity.
+  const isUp = (seconds: number): boolean =>
+    upAndAbout?.[Math.floor(seconds / 60)] === 1 &&
+    eventsWithin(seconds - CLUSTER.reachSeconds, seconds + CLUSTER.reachSeconds) < CLUSTER.events;
+  const blocksOf = (from: number, to: number): [number, number] => [
+    Math.floor(from / BLOCK_SECONDS),
+    Math.ceil(to / BLOCK_SECONDS),
+  ];
   const usable = flow.usable.map((own, block) => (isUp(block * BLOCK_SECONDS) ? 0 : own));
-  for (const span of lost)
-    usable.fill(0, Math.floor(span.startSeconds / BLOCK_SECONDS), Math.ceil(span.endSeconds / BLOCK_SECONDS));
+  for (const span of lost) usable.fill(0, ...blocksOf(span.startSeconds, span.endSeconds));
+  const events = all.filter((event) => !isUp(event.startSeconds));
+  for (const event of events)
+    usable.fill(1, ...blocksOf(event.startSeconds, event.startSeconds + event.durationSeconds));
   const usableStarts = [...usable.keys()].flatMap((block) => (usable[block] ? block * BLOCK_SECONDS : []));
   const usableSeconds = Math.min(Math.floor(signals.durationSeconds), usableStarts.length * BLOCK_SECONDS);
-  if (!flow.usable.includes(1) || (usableSeconds < LEAST_USABLE_SECONDS && all.length === 0)) return null;
+  if (usableSeconds < LEAST_USABLE_SECONDS) return null;
 
-  const events = all.filter((event) => !isUp(event.startSeconds));
-  const perHour = (count: number): number =>
-    roundTo((count * HOUR_SECONDS) / Math.max(LEAST_USABLE_SECONDS, usableSeconds), 1);
+  const perHour = (count: number): number => roundTo((count * HOUR_SECONDS) / usableSeconds, 1);
   const spo2Blocks = usableStarts.filter((from) =>
     hasSpo2({ startSeconds: from, endSeconds: from + BLOCK_SECONDS }),
   ).length;
   const isFloor = spo2Blocks <= LEAST_SPO2_SHARE * usableStarts.length;
-  const starts = all.map((event) => event.startSeconds);
   const mostInWindow = starts.reduce(
-    (most, from, index) => Math.max(most, lowerBound(starts, from + WORST_HOURS * HOUR_SECONDS) - index),
+    (most, from) => Math.max(most, eventsWithin(from, from + WORST_HOURS * HOUR_SECONDS)),
     0,
   );
   const ends = events.map((event) => event.startSeconds + event.durationSeconds);
@@ -80,6 +99,7 @@ export function countBreathingEvents(
         events.length > 0 ? Math.round(Math.max(...events.map(({ durationSeconds }) => durationSeconds))) : null,
       usableSeconds,
       isFloor,
+      unconfirmedPerHour: perHour(unconfirmed.filter((span) => !isUp(span.startSeconds)).length),
       hypopneaDesaturationPercent,
       hypoxicBurden: spo2Percent && !isFloor ? perHour(desaturationArea(spo2Percent, ends)) : null,
       isTreated: airflow.isPapFlow === true,

@@ -5,16 +5,18 @@ import type { Desaturation } from '../features/oximetry.ts';
 import { BLOCK_SECONDS, type Breaths } from './breaths.ts';
 import type { BreathingEvent } from './findings.ts';
 
-/** Breaths under these shares of the baseline are reduced, and absent. The AASM's 10% for an apnea is raised for the heartbeat's ripple in the signal. */
-const SIZES = { hypopnea: 0.7, apnea: 0.15 };
+/** Breaths under these shares of the baseline are reduced, plainly reduced, and absent. The AASM's 10% for an apnea is raised for the heartbeat's ripple in the signal. */
+const SIZES = { hypopnea: 0.7, unconfirmed: 0.5, apnea: 0.15 };
 /** A belt's breath of this size is effort. */
 const LEAST_EFFORT = 0.12;
 const ADULT_SECONDS = 10;
 const CHILD_BREATHS = 2;
 /** Healthy children pause after a sigh, so a shorter pause without effort counts only with a fall of SpO2. */
 const CHILD_CENTRAL_SECONDS = 20;
-/** A longer silence is a sensor that is off, and so is one of half this length that leaves SpO2 as it was. */
-const LONGEST_EVENT_SECONDS = 120;
+/** A longer silence is a sensor that is off. A real one of a minute lowers SpO2. */
+const LONGEST_SECONDS = { withNoFall: 60, withoutSpo2: 120, withFall: 240 };
+/** A fall this deep shows that a suspect silence was real. */
+const SURE_FALL_POINTS = 4;
 /** The lowest SpO2 reaches the finger within this time of an event's end. */
 const NADIR_DELAY_SECONDS = { least: -5, most: 50 };
 
@@ -34,35 +36,52 @@ export interface EventSignals {
 /** A run of reduced breaths, and the longest stretch within it that has none. */
 interface Reduction extends Span {
   pause: Span;
+  meanSize: number;
 }
 
-/** Gives the events in order, and the stretches whose silence is lost signal. */
-export function scoreEvents(signals: EventSignals, rules: EventRules): { events: BreathingEvent[]; lost: Span[] } {
+export interface ScoredEvents {
+  events: BreathingEvent[];
+  /** Silences that are the sensor's, or may be. */
+  lost: Span[];
+  /** What looks like an event, but cannot be counted without the SpO2 or the belts that would confirm it. */
+  unconfirmed: Span[];
+}
+
+/** Sorts every reduction of the airflow into events, lost signal and what cannot be told. */
+export function scoreEvents(signals: EventSignals, rules: EventRules): ScoredEvents {
   const { flow, belts } = signals;
   const leastSeconds = rules.isAdult ? ADULT_SECONDS : CHILD_BREATHS * flow.periodSeconds;
-  const [events, lost]: [BreathingEvent[], Span[]] = [[], []];
+  const scored: ScoredEvents = { events: [], lost: [], unconfirmed: [] };
   const reductions = reductionsOf(flow, leastSeconds);
   const isApnea = ({ pause }: Reduction): boolean => lengthOf(pause) >= leastSeconds;
   const falls = tieFalls(reductions, signals.desaturations, isApnea);
   for (const reduction of reductions) {
-    const { startSeconds, pause } = reduction;
+    const { startSeconds, pause, meanSize } = reduction;
     const desaturationPoints = falls.get(reduction)?.dropPoints ?? null;
-    const isUnfelt = desaturationPoints === null && signals.hasSpo2(reduction);
-    if (lengthOf(pause) > LONGEST_EVENT_SECONDS / (isUnfelt ? 2 : 1)) lost.push(reduction);
-    else if (isUsable(flow, reduction)) {
-      const type = isApnea(reduction) ? apneaType(pause, belts, flow.periodSeconds) : 'hypopnea';
-      const isChildsPause =
+    const fellBy = (points: number): boolean => Math.round(10 * (desaturationPoints ?? 0)) >= 10 * points;
+    const hasSpo2 = signals.hasSpo2(reduction);
+    const isBrief = lengthOf(reduction) <= LONGEST_SECONDS.withFall;
+    const type = isApnea(reduction) ? apneaType(pause, belts, flow.periodSeconds) : 'hypopnea';
+    const event = { startSeconds, durationSeconds: lengthOf(reduction), type, desaturationPoints };
+    const isSuspect =
+      isApnea(reduction) &&
+      (flow.isStill(pause) || lengthOf(pause) > (hasSpo2 ? LONGEST_SECONDS.withNoFall : LONGEST_SECONDS.withoutSpo2));
+
+    if (isSuspect && isBrief && fellBy(SURE_FALL_POINTS)) scored.events.push(event);
+    else if (isSuspect || !isUsable(flow, reduction)) {
+      scored.lost.push(reduction);
+      if (isSuspect && isBrief && !hasSpo2) scored.unconfirmed.push(reduction);
+    } else if (type === 'hypopnea') {
+      if (isBrief && fellBy(rules.hypopneaDesaturationPercent)) scored.events.push(event);
+      else if (isBrief && !hasSpo2 && meanSize <= SIZES.unconfirmed) scored.unconfirmed.push(reduction);
+    } else {
+      const mayBeNormalPause =
         !rules.isAdult && (type === 'central-apnea' || type === 'apnea') && lengthOf(pause) < CHILD_CENTRAL_SECONDS;
-      const neededPoints = type === 'hypopnea' ? rules.hypopneaDesaturationPercent : isChildsPause ? 3 : 0;
-      if (
-        Math.round(10 * (desaturationPoints ?? 0)) < 10 * neededPoints ||
-        (type === 'hypopnea' && lengthOf(reduction) > 1.5 * LONGEST_EVENT_SECONDS)
-      )
-        continue;
-      events.push({ startSeconds, durationSeconds: lengthOf(reduction), type, desaturationPoints });
+      if (!mayBeNormalPause || fellBy(3)) scored.events.push(event);
+      else if (type === 'apnea') scored.unconfirmed.push(reduction);
     }
   }
-  return { events, lost };
+  return scored;
 }
 
 function lengthOf({ startSeconds, endSeconds }: Span): number {
@@ -76,16 +95,24 @@ function isUsable({ usable }: Breaths, { startSeconds, endSeconds }: Span): bool
 /** An event lasts from the end of the last full breath to the start of the next. */
 function reductionsOf({ strokes }: Breaths, leastSeconds: number): Reduction[] {
   const reductions: Reduction[] = [];
-  let [fullEnd, audibleEnd] = [NaN, NaN];
+  let [fullEnd, audibleEnd, sizeSum, strokeCount] = [NaN, NaN, 0, 0];
   let pause: Span = { startSeconds: 0, endSeconds: 0 };
   for (const { startSeconds, endSeconds, size, sizeOfLargest } of strokes) {
     if (!(sizeOfLargest > SIZES.apnea)) continue;
     if (startSeconds - audibleEnd > lengthOf(pause)) pause = { startSeconds: audibleEnd, endSeconds: startSeconds };
     audibleEnd = endSeconds;
-    if (size <= SIZES.hypopnea) continue;
+    if (size <= SIZES.hypopnea) {
+      [sizeSum, strokeCount] = [sizeSum + size, strokeCount + 1];
+      continue;
+    }
     if (startSeconds - fullEnd >= leastSeconds)
-      reductions.push({ startSeconds: fullEnd, endSeconds: startSeconds, pause });
-    [fullEnd, pause] = [endSeconds, { startSeconds: 0, endSeconds: 0 }];
+      reductions.push({
+        startSeconds: fullEnd,
+        endSeconds: startSeconds,
+        pause,
+        meanSize: sizeSum / (strokeCount || 1),
+      });
+    [fullEnd, pause, sizeSum, strokeCount] = [endSeconds, { startSeconds: 0, endSeconds: 0 }, 0, 0];
   }
   return reductions;
 }
@@ -112,7 +139,7 @@ function tieFalls(
 
 /** Effort throughout is obstructive, none is central, and effort that only returns is mixed. With no working belt the type is unknown. */
 function apneaType(pause: Span, belts: Breaths[], periodSeconds: number): BreathingEvent['type'] {
-  const working = belts.filter((belt) => isUsable(belt, pause));
+  const working = belts.filter((belt) => isUsable(belt, pause) && !belt.isStill(pause));
   if (working.length === 0) return 'apnea';
   // The breaths on either side reach a little into the pause.
   const [from, to] = [pause.startSeconds + periodSeconds / 2, pause.endSeconds - periodSeconds / 2];

@@ -27,6 +27,8 @@ export interface BreathingFindings {
   usableSeconds: number;
   /** SpO2 is missing for much of that time. Only apneas count there, so the true rate may be higher. */
   isFloor: boolean;
+  /** Pauses and deep reductions that were not counted, for want of the SpO2 or the belts that would confirm them. */
+  unconfirmedPerHour: number;
   /** The fall of SpO2 that a hypopnea needed. */
   hypopneaDesaturationPercent: number;
   /** The area of the events' falls of SpO2, in percent times minutes for each hour. Null where `isFloor` is true. */

@@ -7,9 +7,9 @@ export interface AhiEstimate {
   high: number;
 }
 
-/** An interval this narrow gives a decimal some meaning. */
-const PRECISE_WIDTH = 2;
-const BAND_EDGES = Object.values(AHI_BANDS).flatMap((bands) => Object.values(bands ?? {}));
+/** An interval this narrow gives a decimal some meaning, as the narrow bands of children need. */
+const PRECISE_WIDTH = 5;
+const BAND_EDGES = Object.values(AHI_BANDS.adult ?? {});
 
 /** Writes an estimate no more precisely than it is known. A figure is never rounded up onto the edge of a severity band. */
 export function roundedAhi(estimate: AhiEstimate): Record<keyof AhiEstimate, string> {

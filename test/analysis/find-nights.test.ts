@@ -19,7 +19,12 @@ const inHours = (nights) => nights.map(({ startSeconds, endSeconds }) => [startS
 function rateByHour(hours, bpmAt, restAt = (hour) => (bpmAt(hour) < 70 ? 0.97 : 0.03)) {
   const series = (valueAt) =>
     Float32Array.from({ length: hours * 60 }, (_, minute) => valueAt(minute / 60) + 0 * bpmAt(minute / 60));
-  return { heartRateBpm: series(bpmAt), rest: series(restAt), apnea: series((hour) => 0 * restAt(hour)) };
+  return {
+    upAndAbout: series((hour) => Number(restAt(hour) < 0.5)),
+    heartRateBpm: series(bpmAt),
+    rest: series(restAt),
+    apnea: series((hour) => 0 * restAt(hour)),
+  };
 }
 const findNights = (timeline, studyClock) => findMainNights(timeline, studyClock, null);
 const within = (hour, ...spans) => spans.some(([from, to]) => hour >= from && hour < to);
@@ -112,6 +117,19 @@ describe('finding nights', () => {
       { startSeconds: 11 * HOUR, endSeconds: 19 * HOUR, foundBy: 'clock' },
     ]);
     expect(findNights(paced, clock(null, 24)).map(({ isDoubtful }) => isDoubtful)).toEqual([true, true]);
+  });
+
+  it('lists a lost night without a clock, a day from the one that was found', () => {
+    const rate = rateByHour(48, (hour) => (within(hour, [34, 44]) ? NaN : within(hour, [11, 19]) ? 58 : 80));
+    expect(inHours(findNights(rate, clock(null, 48)))).toEqual([
+      [11, 19],
+      [35, 43],
+    ]);
+  });
+
+  it.each([18, null])('doubts an evening of rest whose night was lost (start: %s)', (hour) => {
+    const rate = rateByHour(11.9, (elapsed) => (elapsed < 5 ? 58 : NaN));
+    expect(findNights(rate, clock(hour, 11.9))[0].isDoubtful).toBe(true);
   });
 
   it('doubts a short recording that lies by day, and not one by night or with no clock', () => {

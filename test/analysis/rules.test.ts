@@ -15,7 +15,7 @@ const rhythm = (name, hours, spo2 = null) => ({
   usableSeconds: { total: spo2 ?? (8 - hours) * HOUR, beats: (8 - hours) * HOUR, spo2 },
 });
 const counted = (eventsPerHour, hours = 8) => ({
-  counted: { eventsPerHour, usableSeconds: hours * HOUR, worstTwoHoursPerHour: 0 },
+  counted: { eventsPerHour, unconfirmedPerHour: 0, usableSeconds: hours * HOUR, worstTwoHoursPerHour: 0 },
 });
 const factsWith = (changes = {}) => ({
   durationSeconds: 8 * HOUR,
@@ -24,6 +24,7 @@ const factsWith = (changes = {}) => ({
   sleepSeconds: 7 * HOUR,
   sleepNotLocated: false,
   apneaElsewhere: false,
+  apneaInPart: false,
   ageGroup: 'adult',
   scorerFitsAge: true,
   meanBpm: 60,
@@ -136,6 +137,12 @@ describe('a count in the airflow', () => {
     [0, airflowAlone, 'inconclusive'],
   ])('of %d an hour with %j gives %s', (perHour, changes, outcome) => {
     expect(decide({ ...counted(perHour), ...changes }).outcome).toBe(outcome);
+  });
+
+  it('forbids a negative by many events that could not be confirmed', () => {
+    expect(causes(decide({ counted: { ...counted(2).counted, unconfirmedPerHour: 20 } }))).toEqual([
+      'unconfirmed-events',
+    ]);
   });
 
   it('over less than four hours decides nothing, but forbids a negative', () => {

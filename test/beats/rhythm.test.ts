@@ -54,6 +54,15 @@ describe('the rhythm', () => {
     expect(where(usableEpochs(drawn), 0)).toEqual([]);
   });
 
+  it('is irregular with every third beat a little early, though no beat stands out from that scatter', () => {
+    let seconds = 0;
+    const marks = Array.from(
+      { length: 1500 },
+      (_, beat) => (seconds += [1, 0.8, 1.05][beat % 3] * (0.9 + 0.03 * Math.sin(beat / 9))),
+    );
+    expect(assessRhythm(listed(marks)).irregular).toBe(true);
+  });
+
   it.each([50, 130])('at a fixed %d beats a minute is paced', (bpm) => {
     const fixed = Array.from({ length: 1000 }, (_, beat) => Math.round((128 * 60 * beat) / bpm) / 128);
     expect(assessRhythm(listed(fixed)).paced).toBe(true);

@@ -25,12 +25,15 @@ function count({
   percent = 3,
   hasSpo2 = true,
   noise = 0.01,
+  every = Infinity,
+  slowedBy = 1,
+  alter = (samples) => samples,
 }) {
   const random = seededRandom(1);
   const signal = (depthAt) => ({
     sampleRateHz: RATE_HZ,
     samples: new Float32Array(SECONDS * RATE_HZ).map((_, index) => {
-      const elapsed = index / RATE_HZ - 600;
+      const elapsed = (index / RATE_HZ - 600) % every;
       return (
         (elapsed >= 0 && elapsed < seconds ? depthAt(elapsed) : 1) * Math.sin((2 * Math.PI * elapsed) / breathSeconds) +
         noise * random.normal()
@@ -40,7 +43,12 @@ function count({
   const spo2Percent = new Float32Array(SECONDS).map(
     (_, second) => 97 - Math.round(fall * Math.min(1, Math.max(0, 1.3 - Math.abs(second - 615 - seconds) / 12))),
   );
-  const airflow = { ...signal(() => flow), sensor: 'thermistor', effort: effort ? [signal(effort)] : [] };
+  const airflow = {
+    sampleRateHz: RATE_HZ / slowedBy,
+    samples: alter(signal(() => flow).samples).filter((_, index) => index % slowedBy === 0),
+    sensor: 'thermistor',
+    effort: effort ? [signal(effort)] : [],
+  };
   return countBreathingEvents(
     { durationSeconds: SECONDS, ageYears, beats: null, spo2Percent: hasSpo2 ? spo2Percent : null, airflow },
     0,
@@ -90,6 +98,30 @@ describe("the AASM's rules", () => {
     ).toEqual(['central-apnea', 'central-apnea']);
   });
 
+  it.each([
+    [60, 72],
+    [90, 104],
+  ])('count apneas of %d s that come every %d s', (seconds, every) => {
+    expect(count({ seconds, every, hasSpo2: false }).events.length).toBeGreaterThanOrEqual(
+      Math.floor(1200 / every) - 1,
+    );
+  });
+
+  it('keep an apnea of over two minutes that SpO2 confirms', () => {
+    expect(typesOf({ seconds: 140, fall: 10 })).toEqual(['apnea']);
+  });
+
+  it("leave a child's short pauses unconfirmed without belts, and deep reductions without SpO2", () => {
+    expect(count({ ageYears: 5, breathSeconds: 2.5, seconds: 10, every: 100 })).toMatchObject({
+      events: [],
+      unconfirmedPerHour: 24,
+    });
+    expect(count({ seconds: 20, flow: 0.4, every: 100, hasSpo2: false })).toMatchObject({
+      events: [],
+      unconfirmedPerHour: 24,
+    });
+  });
+
   it('count apneas alone without SpO2, as a floor', () => {
     expect(count({ seconds: 20, flow: 0.5, hasSpo2: false })).toMatchObject({
       events: [],
@@ -114,6 +146,22 @@ describe('a sensor', () => {
 
   it('that slips to a third of its signal gives no event, even beside a fall of SpO2', () => {
     expect(count({ seconds: 400, flow: 0.3, fall: 4 })).toMatchObject({ events: [], usableSeconds: SECONDS });
+  });
+
+  it('that is still or at its limit is no apnea, unless SpO2 falls', () => {
+    const still = (value) => ({ seconds: 20, alter: (samples) => samples.fill(value, 600 * RATE_HZ, 620 * RATE_HZ) });
+    expect([...typesOf(still(0)), ...typesOf(still(3))]).toEqual([]);
+    expect(typesOf({ ...still(0), fall: 6 })).toEqual(['apnea']);
+  });
+
+  it('that drops a sample here and there loses no event', () => {
+    expect(
+      typesOf({ seconds: 20, alter: (samples) => samples.map((value, index) => (index % 20 === 0 ? NaN : value)) }),
+    ).toEqual(['apnea']);
+  });
+
+  it('that takes under three samples a breath gives no count', () => {
+    expect(count({ seconds: 0, breathSeconds: 2.1, slowedBy: 10 })).toBeUndefined();
   });
 
   it('that holds only noise gives no count', () => {

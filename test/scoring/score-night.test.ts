@@ -190,7 +190,7 @@ describe("the scorer's artifact", () => {
 
 it.each([
   [{ value: 23.4, low: 12.6, high: 38.5 }, ['23', '13', '39']],
-  [{ value: 4.7, low: 0.6, high: 14.8 }, ['4', '0', '14']],
+  [{ value: 4.7, low: 0.6, high: 14.8 }, ['4', '1', '14']],
   [{ value: 0.4, low: 0.1, high: 1.6 }, ['0.4', '0.1', '1.6']],
 ])('writes %j no more precisely than it is known, and never up onto a band', (estimate, texts) => {
   expect(Object.values(roundedAhi(estimate))).toEqual(texts);

@@ -1,13 +1,13 @@
 // The third step of the pass: the main sleep of each day.
 import { clamp, countValid, median, quantiles } from '../../core/statistics.ts';
-import { HOUR_SECONDS, type Span } from '../../core/time.ts';
+import { DAY_SECONDS, HOUR_SECONDS, type Span } from '../../core/time.ts';
 import { movingMean } from '../../features/moving.ts';
 import type { StudyClock } from '../align.ts';
 import type { NightSource } from '../result.ts';
 import type { Timeline } from '../timeline/timeline.ts';
-import { liesByDay, nightLikeness, usualNights } from './night-hours.ts';
-import { spanOf, type Stretch, stretchFinder } from './stretches.ts';
-import { mayHaveMissedSleep } from './unseen-sleep.ts';
+import { nightLikeness, usualNights } from './night-hours.ts';
+import { bestStretches, spanOf, type Stretch } from './stretches.ts';
+import { mayBeNoNight, mayHaveMissedSleep } from './unseen-sleep.ts';
 
 export interface FoundNight extends Span {
   foundBy: NightSource;
@@ -46,8 +46,9 @@ export function findMainNights(
   givenNights: readonly Span[] | null,
 ): FoundNight[] {
   if (givenNights) return givenNights.map((span) => ({ ...span, foundBy: 'sleep-times', isDoubtful: false }));
-  if (clock.durationSeconds <= LONGEST_NIGHT_SECONDS) return equalParts(clock);
-  const sleeps = separateSleeps(sleepScores(timeline, clock));
+  if (clock.durationSeconds <= LONGEST_NIGHT_SECONDS) return equalParts(timeline, clock);
+  const scores = sleepScores(timeline, clock);
+  const sleeps = bestStretches(scores, NIGHT, LEAST_NIGHT_SCORE, minutesApart)(0, scores.length);
   const found = sleeps.map((stretch): FoundNight => {
     const span = spanOf(stretch, clock.durationSeconds);
     const fitsClock =
@@ -59,10 +60,14 @@ export function findMainNights(
     };
   });
   // A night with no signal, or no sign of sleep, still belongs in the study: left out, it would go unreported.
-  const sleepsByDay =
-    found.length > 0 && found.every(({ foundBy, isDoubtful }) => foundBy === 'heart-rate' && !isDoubtful);
+  const followsClock =
+    clock.startTimeOfDaySeconds !== null &&
+    (found.length === 0 || found.some(({ foundBy, isDoubtful }) => foundBy !== 'heart-rate' || isDoubtful));
+  const expected = followsClock
+    ? usualNights(clock)
+    : found.slice(0, 1).flatMap((night) => sameHoursEachDay(night, clock.durationSeconds));
   const marginSeconds = (night: FoundNight): number => (night.isDoubtful ? 0 : 60 * APART_MINUTES.edges);
-  const byClock = (sleepsByDay ? [] : usualNights(clock))
+  const missed = expected
     .filter(({ startSeconds, endSeconds }) => endSeconds - startSeconds >= 60 * NIGHT.shortestMinutes)
     .filter((usual) =>
       found.every(
@@ -71,13 +76,17 @@ export function findMainNights(
           usual.endSeconds <= night.startSeconds - marginSeconds(night),
       ),
     )
-    .map((span): FoundNight => ({ ...span, foundBy: 'clock', isDoubtful: false }));
-  const nights = [...found, ...byClock].sort((one, other) => one.startSeconds - other.startSeconds);
-  return nights.length > 0 ? nights : equalParts(clock);
+    .map((span): FoundNight => ({
+      ...span,
+      foundBy: followsClock ? 'clock' : 'heart-rate',
+      isDoubtful: !followsClock,
+    }));
+  const nights = [...found, ...missed].sort((one, other) => one.startSeconds - other.startSeconds);
+  return nights.length > 0 ? nights : equalParts(timeline, clock);
 }
 
 /** Cuts the recording into as few parts as a night's length allows, each starting on the hour. */
-function equalParts(clock: StudyClock): FoundNight[] {
+function equalParts(timeline: Timeline, clock: StudyClock): FoundNight[] {
   const { durationSeconds } = clock;
   const count = Math.max(1, Math.ceil(durationSeconds / LONGEST_NIGHT_SECONDS));
   const partSeconds = HOUR_SECONDS * Math.ceil(durationSeconds / count / HOUR_SECONDS);
@@ -85,8 +94,7 @@ function equalParts(clock: StudyClock): FoundNight[] {
     startSeconds: part * partSeconds,
     endSeconds: Math.min(durationSeconds, (part + 1) * partSeconds),
     foundBy: 'whole-recording',
-    // A day in bed looks like sleep to every signal here, unless there is a waking day to hold it against.
-    isDoubtful: count > 1 || liesByDay({ startSeconds: 0, endSeconds: durationSeconds }, clock),
+    isDoubtful: count > 1 || mayBeNoNight(timeline, clock),
   }));
 }
 
@@ -130,16 +138,15 @@ function heartRateDips(heartRateBpm: Float32Array): { dips: Float32Array; depths
   return { dips, depths };
 }
 
-/** Finds the best stretch, then the best that lies a day from it on either side, and so on. */
-function separateSleeps(scores: Float32Array): Stretch[] {
-  const bestWithin = stretchFinder(scores, NIGHT);
-  const within = (from: number, to: number): Stretch[] => {
-    const best = bestWithin(from, to);
-    if (best.score < LEAST_NIGHT_SCORE) return [];
-    const apart = Math.ceil(
-      Math.max(APART_MINUTES.edges, APART_MINUTES.middles - (best.end - best.first + NIGHT.shortestMinutes) / 2),
-    );
-    return [...within(from, best.first - apart), best, ...within(best.end + apart, to)];
-  };
-  return within(0, scores.length);
+function minutesApart({ first, end }: Stretch): number {
+  return Math.ceil(Math.max(APART_MINUTES.edges, APART_MINUTES.middles - (end - first + NIGHT.shortestMinutes) / 2));
+}
+
+/** Gives the hours of the first sleep that was found on every other day too, as far as the recording holds them. */
+function sameHoursEachDay({ startSeconds, endSeconds }: Span, durationSeconds: number): Span[] {
+  const days = Math.ceil(durationSeconds / DAY_SECONDS);
+  return Array.from({ length: 2 * days + 1 }, (_, index) => (index - days) * DAY_SECONDS).map((shift) => ({
+    startSeconds: Math.max(0, startSeconds + shift),
+    endSeconds: Math.min(durationSeconds, endSeconds + shift),
+  }));
 }

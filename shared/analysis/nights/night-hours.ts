@@ -5,8 +5,6 @@ import { type StudyClock, withinDay } from '../align.ts';
 const USUAL_NIGHT = { startHour: 23, hours: 8 };
 const NIGHT_HOURS = { from: 22, to: 8 };
 const DAY_HOURS = { from: 9, to: 21 };
-/** A span with less of the night hours than this lies by day. */
-const LEAST_NIGHT_MINUTES = 120;
 
 /** Gives 1 in the usual hours of sleep, −1 in those of waking, and 0 where people differ or there is no clock. */
 export function nightLikeness(seconds: number, clock: StudyClock): number {
@@ -19,14 +17,6 @@ export function nightLikeness(seconds: number, clock: StudyClock): number {
 export function isAtNight(seconds: number, clock: StudyClock): boolean {
   const hour = hourAt(seconds, clock);
   return hour >= NIGHT_HOURS.from || hour < NIGHT_HOURS.to;
-}
-
-/** Says whether the clock puts hardly any of a span in the night. */
-export function liesByDay({ startSeconds, endSeconds }: Span, clock: StudyClock): boolean {
-  if (clock.startTimeOfDaySeconds === null) return false;
-  let nightMinutes = 0;
-  for (let seconds = startSeconds; seconds < endSeconds; seconds += 60) if (isAtNight(seconds, clock)) nightMinutes++;
-  return nightMinutes < LEAST_NIGHT_MINUTES;
 }
 
 /** Gives 23:00 to 07:00 of each day, as far as the recording holds it. */

@@ -1,6 +1,6 @@
 import type { Span } from '../../core/time.ts';
 import type { Timeline } from '../timeline/timeline.ts';
-import { spanOf, type Stretch, stretchFinder } from './stretches.ts';
+import { bestStretches, spanOf } from './stretches.ts';
 
 /** A stretch is kept short enough that calm hours beside a sleep do not thin its apnea out. */
 const REST = { shortestMinutes: 90, usualMinutes: 480, longestMinutes: 600, costBeyondUsual: 1 };
@@ -25,11 +25,7 @@ export function findOtherRest(
     const chance = hasSpo2[minute] || hasAirflow ? 1 : rest[minute];
     return chance * (1 + SCORES.apnea * (evidence || 0)) - SCORES.entry;
   });
-  const bestWithin = stretchFinder(scores, REST);
-  const within = (from: number, to: number): Stretch[] => {
-    const best = bestWithin(from, to);
-    return best.score < LEAST_SCORE ? [] : [...within(from, best.first), best, ...within(best.end, to)];
-  };
+  const within = bestStretches(scores, REST, LEAST_SCORE);
   return [0, ...nights.map(({ endSeconds }) => Math.ceil(endSeconds / 60))]
     .flatMap((from, index) =>
       within(from, index < nights.length ? Math.floor(nights[index].startSeconds / 60) : scores.length),

@@ -15,8 +15,26 @@ export interface StretchLimits {
   usualMinutes: number;
 }
 
-/** Gives a search for the stretch of minutes with the highest sum, among those that lie within `from` and `to`. */
-export function stretchFinder(scores: Float32Array, limits: StretchLimits): (from: number, to: number) => Stretch {
+/**
+ * Gives a search for the best stretch between two minutes, then the best on either side of it, and so on while they
+ * reach `leastScore`. `apartFrom` says how many minutes must lie between a stretch and the next.
+ */
+export function bestStretches(
+  scores: Float32Array,
+  limits: StretchLimits,
+  leastScore: number,
+  apartFrom: (stretch: Stretch) => number = () => 0,
+): (from: number, to: number) => Stretch[] {
+  const bestWithin = stretchFinder(scores, limits);
+  const within = (from: number, to: number): Stretch[] => {
+    const best = bestWithin(from, to);
+    if (best.score < leastScore) return [];
+    return [...within(from, best.first - apartFrom(best)), best, ...within(best.end + apartFrom(best), to)];
+  };
+  return within;
+}
+
+function stretchFinder(scores: Float32Array, limits: StretchLimits): (from: number, to: number) => Stretch {
   const { shortestMinutes, longestMinutes, usualMinutes, costBeyondUsual } = limits;
   const sums = new Float64Array(scores.length + 1);
   scores.forEach((score, minute) => (sums[minute + 1] = sums[minute] + score));

@@ -1,3 +1,4 @@
+import { runsOf } from '../../core/runs.ts';
 import type { Span } from '../../core/time.ts';
 import type { StudyClock } from '../align.ts';
 import type { Timeline } from '../timeline/timeline.ts';
@@ -6,6 +7,9 @@ import { isAtNight } from './night-hours.ts';
 const DAY_MINUTES = 1440;
 /** This is enough to hold a night. */
 const NIGHT_MINUTES = 240;
+const LEAST_NIGHT_REST_MINUTES = 120;
+/** A longer recording holds waking hours too. */
+const LONGEST_TIME_IN_BED_MINUTES = 600;
 
 /** Says whether the real night may have gone unseen. A long rest by day looks like a night when the real one was lost. */
 export function mayHaveMissedSleep(night: Span, { apnea }: Timeline, clock: StudyClock): boolean {
@@ -22,4 +26,20 @@ export function mayHaveMissedSleep(night: Span, { apnea }: Timeline, clock: Stud
   }
   if (!hasClock) return longestUnseenRun >= NIGHT_MINUTES;
   return seenAtNight < NIGHT_MINUTES && !isAtNight(60 * middle, clock);
+}
+
+/**
+ * Says whether a recording of one night's length may hold no night's sleep at all. A day or an evening in bed looks like
+ * sleep to every signal here, and there is no waking day to hold it against.
+ */
+export function mayBeNoNight({ apnea, upAndAbout }: Timeline, clock: StudyClock): boolean {
+  const isRest = Array.from(apnea, (evidence, minute) => evidence >= 0 && !upAndAbout[minute]);
+  if (clock.startTimeOfDaySeconds !== null) {
+    return isRest.filter((own, minute) => own && isAtNight(60 * minute, clock)).length < LEAST_NIGHT_REST_MINUTES;
+  }
+  if (apnea.length <= LONGEST_TIME_IN_BED_MINUTES) return false;
+  const hasRoomForANight = runsOf(Array.from(apnea, (evidence) => Number.isNaN(evidence) || null)).some(
+    ({ first, end }) => end - first >= NIGHT_MINUTES,
+  );
+  return hasRoomForANight || 2 * isRest.filter(Boolean).length < apnea.length;
 }

@@ -1,3 +1,4 @@
+import type { BreathingFindings } from '../../breathing/findings.ts';
 import type { AgeGroup } from '../../core/sleep.ts';
 import { HOUR_SECONDS } from '../../core/time.ts';
 import type { OximetryFindings } from '../../methods/findings.ts';
@@ -21,6 +22,8 @@ export interface NightFacts {
   sleepNotLocated: boolean;
   /** Sleep with no verdict of its own, elsewhere in the recording, holds apnea. */
   apneaElsewhere: boolean;
+  /** Two hours of this night hold apnea when they are scored by themselves. */
+  apneaInPart: boolean;
   ageGroup: AgeGroup;
   scorerFitsAge: boolean;
   /** Over the trusted beats. */
@@ -33,7 +36,11 @@ export interface NightFacts {
   opinions: ScorerOpinions;
   oximetry: OximetryFindings | null;
   /** From the airflow; null without any. */
-  counted: { eventsPerHour: number; usableSeconds: number; worstTwoHoursPerHour: number } | null;
+  counted:
+    | (Pick<BreathingFindings, 'eventsPerHour' | 'unconfirmedPerHour' | 'usableSeconds'> & {
+        worstTwoHoursPerHour: number;
+      })
+    | null;
   /** Names of the published methods, made for this age group, that found apnea in enough trustworthy signal. */
   positiveMethodsForAge: string[];
 }

@@ -134,7 +134,7 @@ export const RULES: readonly Rule[] = [
     name: 'sleep-not-located',
     code: 'poor-signal',
     forbids: ['negative'],
-    test: ({ sleepNotLocated }) => sleepNotLocated,
+    test: (night) => hasEnoughSignal(night) && night.sleepNotLocated,
     reason: () => 'Neither the clock nor the signal shows that these hours were the person’s main sleep.',
     advice: 'If the person slept then, give the sleep times and analyse it again.',
   },
@@ -167,6 +167,18 @@ export const RULES: readonly Rule[] = [
     test: ({ coarseSpo2, usableSeconds }) => coarseSpo2 && (usableSeconds.beats ?? 0) < LEAST_USABLE_SECONDS,
     reason: () => 'SpO2 changes too seldom to show desaturations, as when a device saves one reading a minute.',
     advice: 'Export or record SpO2 with a reading every few seconds.',
+  },
+  {
+    name: 'unconfirmed-events',
+    code: 'poor-signal',
+    forbids: ['negative'],
+    test: (night) =>
+      countedSeconds(night) >= HOUR_SECONDS &&
+      countOf(night) < night.mild &&
+      countOf(night) + Number(night.counted?.unconfirmedPerHour) >= night.moderate,
+    reason: ({ counted }) =>
+      `The airflow stops or shrinks ${Math.round(Number(counted?.unconfirmedPerHour))} times an hour in ways that cannot be confirmed as events.`,
+    advice: 'Record again with an oximeter and effort belts, and check the airflow sensor.',
   },
   {
     name: 'age',
@@ -267,6 +279,12 @@ export const RULES: readonly Rule[] = [
     shows: 'borderline',
     test: ({ opinions, moderate }) => Number(opinions.worstTwoHours?.value) >= moderate,
     reason: (night) => lowBut(night, `its worst two hours give ${estimateText(night.opinions.worstTwoHours)}`),
+  },
+  {
+    name: 'two-hours-alone',
+    shows: 'borderline',
+    test: ({ apneaInPart }) => apneaInPart,
+    reason: (night) => lowBut(night, 'two hours of the night show the pattern of apnea when scored by themselves'),
   },
   {
     name: 'apnea-elsewhere',

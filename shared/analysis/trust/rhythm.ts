@@ -9,7 +9,9 @@ import type { RhythmFindings } from '../result.ts';
 import { fibrillationProbability } from './fibrillation.ts';
 
 /** Shares of the beats within `reachMinutes` on either side, from which a minute is not trusted. */
-export const ECTOPY_LIMIT = { share: 0.25, reachMinutes: 2 };
+const ECTOPY_LIMIT = { share: 0.18, reachMinutes: 2 };
+/** An interval is a notch when it is under these shares of the one before and the one after. */
+const NOTCH = { ofBefore: 0.85, ofAfter: 0.8 };
 const PACING_LIMIT = { share: 0.2, reachMinutes: 2 };
 /** Fibrillation on both sides of lost signal this short is one episode. */
 const LONGEST_BRIDGE_MINUTES = 20;
@@ -38,7 +40,7 @@ export function judgeRhythms(beats: BeatSeries, durationSeconds: number, fibrill
   const pacing = overLimit(counts[BeatKind.paced], counts, PACING_LIMIT, () => true);
   // In fibrillation no beat is early or on time, and between paced beats the heart's own all are early.
   const ectopy = overLimit(
-    counts[BeatKind.ectopic],
+    countEctopicBeats(beats, durationSeconds),
     counts,
     ECTOPY_LIMIT,
     (minute) => isSinus(minute) && !pacing[minute],
@@ -110,6 +112,21 @@ function countBeatKinds({ timeSeconds, kind, quality }: BeatSeries, durationSeco
   for (let beat = 0; beat < kind.length; beat++) {
     const isUsable = quality[Math.floor(timeSeconds[beat] / QUALITY_EPOCH_SECONDS)] >= USABLE_QUALITY;
     if (isUsable) counts[kind[beat]][Math.floor(timeSeconds[beat] / 60)]++;
+  }
+  return counts;
+}
+
+/** Dense ectopy raises the scatter that an early beat is judged against, and so hides from the labels. Its notches do not. */
+function countEctopicBeats({ timeSeconds, kind, quality }: BeatSeries, durationSeconds: number): Uint16Array {
+  const counts = new Uint16Array(epochCount(durationSeconds, 60));
+  for (let beat = 2; beat + 1 < kind.length; beat++) {
+    const own = timeSeconds[beat] - timeSeconds[beat - 1];
+    const isNotch =
+      own < NOTCH.ofBefore * (timeSeconds[beat - 1] - timeSeconds[beat - 2]) &&
+      own < NOTCH.ofAfter * (timeSeconds[beat + 1] - timeSeconds[beat]);
+    const isEctopic = kind[beat] === BeatKind.ectopic || (isNotch && kind[beat] === BeatKind.normal);
+    if (isEctopic && quality[Math.floor(timeSeconds[beat] / QUALITY_EPOCH_SECONDS)] >= USABLE_QUALITY)
+      counts[Math.floor(timeSeconds[beat] / 60)]++;
   }
   return counts;
 }

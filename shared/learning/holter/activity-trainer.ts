@@ -21,6 +21,8 @@ const LEAST_DIP_SHARE = 0.1;
 const SLOWEST_WAKING_LEVEL = 0.45;
 /** To take apnea for activity hides it, which is the graver fault. */
 const APNEA_WEIGHT = 4;
+/** Only these labels are an expert's, and only these nights hold patients. */
+const SCORED_NIGHT_WEIGHT = 2;
 
 /** Learns rest from scored nights and from the core of each Holter's night, and activity from the Holters' days. */
 export const ACTIVITY_TRAINER: MinuteTrainer = {
@@ -60,7 +62,11 @@ function labelScoredNight(night: Recording): LabelledRecording {
     label !== 1 && (stages[2 * minute] === 'wake' || (!stages[2 * minute] && label !== 0)) ? NaN : 1,
   );
   const weights = apnea.map((label) => (label === 1 ? APNEA_WEIGHT : 1));
-  return { beats: night.beats, outputs: [{ labels: rest, weights }, evenlyWeighted(apnea)], weight: 1 };
+  return {
+    beats: night.beats,
+    outputs: [{ labels: rest, weights }, evenlyWeighted(apnea)],
+    weight: SCORED_NIGHT_WEIGHT,
+  };
 }
 
 function labelDay({ beats, durationSeconds, fibrillation }: Recording): LabelledRecording {

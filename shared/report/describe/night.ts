@@ -83,6 +83,7 @@ function breathingFields(breathing: BreathingFindings): Field[] {
   return [
     { label: 'Events', value: rateText(breathing) },
     ...BREATHING_EVENT_TYPES.flatMap((type) => field(EVENT_NAMES[type], counts[type] || null, String)),
+    ...field('Unconfirmed', breathing.unconfirmedPerHour || null, (rate) => `${rate.toFixed(1)} an hour`),
     ...field('Longest', longestSeconds, (seconds) => `${seconds} s`),
     ...field('Hypoxic burden', hypoxicBurden, (burden) => `${Math.round(burden)} %·min/h`),
     { label: 'Usable', value: durationText(usableSeconds) },
@@ -101,12 +102,14 @@ function apneaFields(night: NightResult, result: StudyResult): Field[] {
   ];
 }
 
-function sleepFields({ sleep: { figures }, upAndAboutSeconds }: NightResult): Field[] {
+function sleepFields({ sleep: { figures }, upAndAboutSeconds, foundBy }: NightResult): Field[] {
+  // A night that was inferred starts about where sleep does.
+  const startsInBed = foundBy === 'whole-recording' || foundBy === 'sleep-times';
   const minutesText = (minutes: number): string => durationText(60 * minutes);
   return [
     ...field('Total sleep', figures?.sleepMinutes, minutesText),
     ...field('Efficiency', figures?.efficiency, percentText),
-    ...field('Time to fall asleep', figures?.latencyMinutes, minutesText),
+    ...field('Time to fall asleep', startsInBed ? figures?.latencyMinutes : null, minutesText),
     ...field('Up and about', upAndAboutSeconds || null, durationText),
     ...field('REM sleep', figures?.remShare, percentText),
     ...field('Deep sleep', figures?.deepShare, percentText),

@@ -53,7 +53,11 @@ export function nightObservations(night: NightResult, result: StudyResult): Fhir
       '%.min/h',
       measured,
     ),
-    ...measure(localConcept('usable-time', 'Time with a usable signal'), roundTo(usableSeconds.total / 60, 1), 'min'),
+    ...measure(
+      localConcept('usable-time', 'Time with a usable signal'),
+      roundTo((usableSeconds.total || (night.breathing?.usableSeconds ?? 0)) / 60, 1),
+      'min',
+    ),
     ...measure(
       localConcept('apnea-minutes', 'Estimated minutes with apnea'),
       shownApnea(night, result)?.apneaMinutes,

@@ -40,7 +40,10 @@ export function headline({ summary, patient, nights }: StudyResult): string {
     summary.estimatedAhi.value >= bands.moderate &&
     summary.estimatedAhi.low >= bands.mild &&
     nights.some(({ outcome, reasons }) => outcome === 'positive' && reasons.length === 0);
-  return isGraded ? 'Moderate or severe sleep apnea is likely' : HEADLINES[summary.outcome];
+  const text = isGraded ? 'Moderate or severe sleep apnea is likely' : HEADLINES[summary.outcome];
+  return summary.outcome !== 'inconclusive' && nights.some(({ breathing }) => breathing?.isTreated)
+    ? `${text} under PAP`
+    : text;
 }
 
 /** Suggests what to do next, from the outcome, the reasons, and what the recording shows of the heart and lungs. */

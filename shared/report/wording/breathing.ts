@@ -3,6 +3,7 @@ import type { NightResult, StudyResult } from '../../analysis/result.ts';
 import { LEAST_USABLE_SECONDS } from '../../analysis/safety/facts.ts';
 import type { BreathingEvent, BreathingFindings } from '../../breathing/findings.ts';
 import { AHI_BANDS } from '../../core/sleep.ts';
+import { durationText } from '../../core/time.ts';
 import { shownAhi } from './shown.ts';
 import type { Field } from './units.ts';
 
@@ -41,7 +42,13 @@ export function countFields(result: StudyResult): Field[] {
   const highest = counts.toSorted((one, other) => other.eventsPerHour - one.eventsPerHour).at(0);
   if (!highest) return [];
   const label = `${counts.length > 1 ? 'Highest count' : 'Counted'} ${highest.isTreated ? 'under PAP' : 'in airflow'}`;
-  return [{ label, value: rateText(highest) }];
+  return [
+    {
+      label:
+        highest.usableSeconds < LEAST_USABLE_SECONDS ? `${label}, ${durationText(highest.usableSeconds)} only` : label,
+      value: rateText(highest),
+    },
+  ];
 }
 
 /** Says whether a night's count is far from its estimate: outside the interval or in another band, and by more than a normal night has. */

@@ -127,10 +127,16 @@ function keyFigures(result: StudyResult): Field[] {
   const { summary, nights } = result;
   const nightSeconds = nights.reduce((sum, night) => sum + Math.floor(night.endSeconds - night.startSeconds), 0);
   const airflowSeconds = nights.reduce((sum, { breathing }) => sum + (breathing?.usableSeconds ?? 0), 0);
+  const hasUntrustedRhythm = nights.some(
+    ({ untrustedSeconds = {} }) => Math.max(...Object.values<number>(untrustedSeconds)) >= 600,
+  );
   const usable =
     summary.usableSeconds === 0 && airflowSeconds > 0
       ? { label: 'Usable airflow', value: usableText(airflowSeconds, nightSeconds) }
-      : { label: 'Usable signal', value: usableText(summary.usableSeconds, nightSeconds) };
+      : {
+          label: hasUntrustedRhythm ? 'Usable signal and rhythm' : 'Usable signal',
+          value: usableText(summary.usableSeconds, nightSeconds),
+        };
   const counted = countFields(result);
   if (summary.outcome === 'inconclusive') return [...counted, usable];
   return [...counted, usable, ...(nights.length === 1 ? nightFigures(nights[0]) : studyFigures(result))].slice(

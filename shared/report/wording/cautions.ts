@@ -46,6 +46,7 @@ export function reasonTexts({ nights }: StudyResult): string[] {
 /** What else a reader must know before acting, the gravest first. */
 export function cautionTexts(result: StudyResult): string[] {
   const { nights } = result;
+  const hasAirflow = result.recording.channels.some(({ kind }) => kind === 'airflow');
   const restsOn = (night: NightResult, signal: string): boolean =>
     night.outcome !== 'inconclusive' && night.estimatedAhi !== null && night.scoredFrom.join() === signal;
   return [
@@ -71,6 +72,14 @@ export function cautionTexts(result: StudyResult): string[] {
       nights,
       (night) => shownBreathing(night, result)?.isFloor === true,
       'without SpO2 only apneas are counted, and no hypopneas, so the count is a floor.',
+    ),
+    ...about(
+      nights,
+      ({ breathing, startSeconds, endSeconds, upAndAboutSeconds = 0 }) =>
+        hasAirflow &&
+        breathing !== undefined &&
+        (breathing?.usableSeconds ?? 0) < LOW_USABLE_SHARE * (endSeconds - startSeconds - upAndAboutSeconds),
+      `the airflow was lost, or sampled too slowly, for over ${percentText(1 - LOW_USABLE_SHARE)} of the night. No event was counted in that time.`,
     ),
     // The methods that read the heartbeats find apnea in many a healthy night that the scorer clears, and stay on their own page.
     ...about(
@@ -116,8 +125,8 @@ function about(nights: NightResult[], holds: (night: NightResult) => boolean, se
 /** Says of the nights with an answer how much of their heartbeats was set aside, and what they were scored on instead. */
 function rhythmCautions(nights: NightResult[]): string[] {
   return Object.entries(RHYTHM_NAMES).flatMap(([rhythm, name]) => {
-    const secondsOf = ({ outcome, untrustedSeconds }: NightResult): number =>
-      outcome === 'inconclusive' ? 0 : (untrustedSeconds?.[rhythm as UntrustedRhythm] ?? 0);
+    const secondsOf = ({ outcome, reasons, untrustedSeconds }: NightResult): number =>
+      outcome === 'inconclusive' || reasons.length > 0 ? 0 : (untrustedSeconds?.[rhythm as UntrustedRhythm] ?? 0);
     const isAffected = (night: NightResult): boolean => secondsOf(night) >= LEAST_REPORTED_FIBRILLATION_SECONDS;
     const affected = nights.filter(isAffected);
     const rest = affected.every(
