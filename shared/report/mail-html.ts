@@ -7,7 +7,9 @@ import { SCREENING_NOTICE } from './wording/advice.ts';
 import { ahiField, briefOf } from './wording/brief.ts';
 import type { Field } from './wording/units.ts';
 
-export function reportMailHtml(result: StudyResult, closing: string): string {
+export const LINK_LABEL = 'Open the study';
+
+export function reportMailHtml(result: StudyResult, closing: string, link?: string): string {
   const { simulatedNotice, identity, verdict, ahi, keyFigures, nextStep, cautions } = briefOf(result);
   const { strong, tint } = OUTCOME_COLOURS[verdict.outcome];
   return page([
@@ -20,6 +22,7 @@ export function reportMailHtml(result: StudyResult, closing: string): string {
     ...verdict.details.map((detail) => paragraph(detail)),
     '</div>',
     table([...identity, ...(ahi ? [ahiField(ahi)] : []), ...keyFigures]),
+    ...button(link),
     heading('Suggested next step'),
     paragraph(nextStep),
     ...(cautions.length > 0 ? [heading('Cautions'), ...cautions.map((caution) => paragraph(caution))] : []),
@@ -29,8 +32,13 @@ export function reportMailHtml(result: StudyResult, closing: string): string {
   ]);
 }
 
-export function plainMailHtml(paragraphs: string[]): string {
-  return page(paragraphs.map((text) => paragraph(text)));
+export function plainMailHtml(paragraphs: string[], link?: string): string {
+  return page([...paragraphs.map((text) => paragraph(text)), ...button(link)]);
+}
+
+function button(link?: string): string[] {
+  const style = `display:inline-block;padding:10px 18px;border-radius:6px;background:${COLOURS.navy};color:${COLOURS.paper};font-weight:bold;text-decoration:none`;
+  return link ? [`<p style="margin:16px 0"><a href="${escapeHtml(link)}" style="${style}">${LINK_LABEL}</a></p>`] : [];
 }
 
 function page(parts: string[]): string {

@@ -1,7 +1,7 @@
 import MailComposer from 'nodemailer/lib/mail-composer';
 import type { StudyResult } from '../analysis/result.ts';
 import { visibleText } from './escape.ts';
-import { plainMailHtml, reportMailHtml } from './mail-html.ts';
+import { LINK_LABEL, plainMailHtml, reportMailHtml } from './mail-html.ts';
 import { summaryText } from './summary-text.ts';
 
 interface Envelope {
@@ -10,6 +10,8 @@ interface Envelope {
   to: readonly string[];
   /** A `notice` says only that there is something to fetch. */
   content: 'full' | 'notice';
+  /** The study's page, where there is a portal. */
+  link?: string;
 }
 
 interface Message {
@@ -21,45 +23,51 @@ interface Message {
 
 /** The clinician's message, as MIME. Its headers are the same for every patient and outcome. */
 export function composeReportMail(mail: Envelope & { result: StudyResult; pdf: Uint8Array }): Promise<Uint8Array> {
-  const { result, pdf, studyId, content } = mail;
+  const { result, pdf, studyId, content, link } = mail;
   const subject = `Nightbeat report ready: study ${studyId}`;
   if (content === 'notice') {
-    return compose(
-      mail,
-      plainMessage(subject, [
-        `The report of study ${studyId} is ready.`,
-        'Your organization has chosen to keep reports out of e-mail. Fetch it from where you keep them, or ask whoever sent the recording.',
-      ]),
-    );
+    const where = link
+      ? 'Sign in to read it.'
+      : 'Fetch it from where you keep them, or ask whoever sent the recording.';
+    const paragraphs = [
+      `The report of study ${studyId} is ready.`,
+      `Your organization has chosen to keep reports out of e-mail. ${where}`,
+    ];
+    return compose(mail, plainMessage(subject, paragraphs, link));
   }
   const closing = `The full report of study ${studyId} is attached.`;
   return compose(mail, {
     subject,
-    text: `${summaryText(result)}\n\n${visibleText(closing)}\n`,
-    html: reportMailHtml(result, closing),
+    text: `${summaryText(result)}\n\n${visibleText(closing)}\n${linkText(link)}`,
+    html: reportMailHtml(result, closing, link),
     attachments: [{ filename: 'report.pdf', contentType: 'application/pdf', content: Buffer.from(pdf) }],
   });
 }
 
 /** A notice leaves out the file's name and the reason, since either may name the patient. */
 export function composeFailureMail(mail: Envelope & { reason: string; fileName?: string }): Promise<Uint8Array> {
-  const { reason, fileName, studyId, content } = mail;
+  const { reason, fileName, studyId, content, link } = mail;
   const details =
     content === 'full'
       ? [...(fileName === undefined ? [] : [`File: ${fileName}`]), `Reason: ${reason}`]
       : ['Look up the study’s status to see why.'];
   return compose(
     mail,
-    plainMessage(`Nightbeat needs your attention: study ${studyId}`, [
-      `There is a problem with study ${studyId}.`,
-      ...details,
-      'This message is not a screening result.',
-    ]),
+    plainMessage(
+      `Nightbeat needs your attention: study ${studyId}`,
+      [`There is a problem with study ${studyId}.`, ...details, 'This message is not a screening result.'],
+      link,
+    ),
   );
 }
 
-function plainMessage(subject: string, paragraphs: string[]): Message {
-  return { subject, text: `${paragraphs.map(visibleText).join('\n\n')}\n`, html: plainMailHtml(paragraphs) };
+function plainMessage(subject: string, paragraphs: string[], link?: string): Message {
+  const text = `${paragraphs.map(visibleText).join('\n\n')}\n${linkText(link)}`;
+  return { subject, text, html: plainMailHtml(paragraphs, link) };
+}
+
+function linkText(link?: string): string {
+  return link ? `\n${LINK_LABEL}:\n${link}\n` : '';
 }
 
 function compose({ from, to }: Envelope, message: Message): Promise<Uint8Array> {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { StudyResult } from '../../analysis/result.ts';
 import type { Span } from '../../core/time.ts';
 import { visibleText } from '../escape.ts';
+import { commentLines, conclusionText, type Signature } from '../signature.ts';
 import { SCREENING_NOTICE } from '../wording/advice.ts';
 import { briefOf } from '../wording/brief.ts';
 import { type Clock, clockOf, isoClock, spanText } from '../wording/clock.ts';
@@ -19,27 +20,66 @@ const TEST_DATA = {
   display: 'test health data',
 };
 
-/** An R4 collection: a preliminary DiagnosticReport, then its Observations. The same result gives the same bundle. */
-export function fhirBundle(result: StudyResult): FhirElement {
+/** The system of an identifier that is itself a URI. */
+const URI_SYSTEM = 'urn:ietf:rfc:3986';
+
+export interface FhirOptions {
+  /** What the resources' identifiers are made from; by default, the result itself. */
+  reportId?: string;
+  /** Makes the report final. */
+  signature?: Signature;
+}
+
+interface Entry {
+  fullUrl: string;
+  resource: FhirElement;
+}
+
+/** Makes an R4 collection: a DiagnosticReport, then its Observations. The same result gives the same bundle. */
+export function fhirBundle(result: StudyResult, options: FhirOptions = {}): FhirElement {
+  return { resourceType: 'Bundle', meta: metaOf(result), type: 'collection', entry: entriesOf(result, options) };
+}
+
+/**
+ * Makes the same resources into a transaction, each conditional on its identifier, so that posting it again adds
+ * nothing. A signed report updates what is filed. A preliminary one only creates, and so never undoes a signature.
+ */
+export function fhirTransaction(result: StudyResult, options: FhirOptions = {}): FhirElement {
+  const entry = entriesOf(result, options).map(({ fullUrl, resource }) => {
+    const search = `identifier=${URI_SYSTEM}|${fullUrl}`;
+    const request = options.signature
+      ? { method: 'PUT', url: `${resource.resourceType}?${search}` }
+      : { method: 'POST', url: resource.resourceType, ifNoneExist: search };
+    return { fullUrl, resource, request };
+  });
+  return { resourceType: 'Bundle', meta: metaOf(result), type: 'transaction', entry };
+}
+
+function metaOf({ recording }: StudyResult): FhirElement | undefined {
+  return recording.simulated ? { security: [TEST_DATA] } : undefined;
+}
+
+function entriesOf(result: StudyResult, { reportId, signature }: FhirOptions): Entry[] {
   const { patient, recording, nights, summary } = result;
   const { simulatedNotice, verdict, ahi, nextStep, cautions } = briefOf(result);
   const clock = clockOf(result);
   const whole = { startSeconds: 0, endSeconds: recording.durationSeconds };
   const reference = patient.reference && visibleText(patient.reference);
-  const meta = recording.simulated ? { security: [TEST_DATA] } : undefined;
   const common = (span: Span): FhirElement => ({
-    meta,
-    status: 'preliminary',
+    meta: metaOf(result),
+    status: signature ? 'final' : 'preliminary',
     // The provider's own identifier: Nightbeat knows no Patient resource to point at.
     subject: reference ? { type: 'Patient', identifier: { value: reference }, display: reference } : undefined,
     effectivePeriod: period(clock, span),
   });
-  const observation = ({ notes, ...finding }: FhirElement, span: Span, name: string): FhirElement => ({
-    resourceType: 'Observation',
-    ...common(span),
-    ...finding,
-    note: [`${name}: ${spanText(clock, span)}.`, ...(Array.isArray(notes) ? notes : [])].map((text) => ({ text })),
-  });
+  const entry = entryMaker(reportId ?? createHash('sha256').update(JSON.stringify(result)).digest('hex'));
+  const observation = ({ notes, ...finding }: FhirElement, span: Span, name: string): Entry =>
+    entry(name, {
+      resourceType: 'Observation',
+      ...common(span),
+      ...finding,
+      note: [`${name}: ${spanText(clock, span)}.`, ...(Array.isArray(notes) ? notes : [])].map((text) => ({ text })),
+    });
 
   const meanAhi =
     ahi && nights.length > 1
@@ -56,13 +96,13 @@ export function fhirBundle(result: StudyResult): FhirElement {
       nightObservations(night, result).map((finding) => observation(finding, night, `Night ${index + 1}`)),
     ),
   ];
-  const digest = createHash('sha256').update(JSON.stringify(result)).digest('hex');
-  const urlOf = (entry: number): string => `urn:uuid:${uuidOf(`${digest}/${entry}`)}`;
   const conclusion = [
     simulatedNotice,
+    ...(signature ? [conclusionText(signature, summary.outcome), ...commentLines(signature), 'Automatic screen:'] : []),
     `${verdict.title}: ${verdict.headline}.`,
     ...verdict.details,
-    nextStep,
+    // The step that suits the machine's outcome would mislead beside a clinician's other one.
+    (signature?.outcome ?? summary.outcome) === summary.outcome && nextStep,
     ...cautions,
     SCREENING_NOTICE,
   ];
@@ -70,16 +110,28 @@ export function fhirBundle(result: StudyResult): FhirElement {
     resourceType: 'DiagnosticReport',
     ...common(whole),
     code: localConcept('sleep-apnea-screen', 'Sleep apnea screening report'),
-    result: observations.map((_, index) => ({ reference: urlOf(index + 1) })),
+    result: observations.map(({ fullUrl }) => ({ reference: fullUrl })),
     conclusion: visibleText(conclusion.filter(Boolean).join(' ')),
-    conclusionCode: [outcomeConcept(summary.outcome)],
+    conclusionCode: [outcomeConcept(signature?.outcome ?? summary.outcome)],
+    ...(signature && signedFields(signature)),
   };
-  return {
-    resourceType: 'Bundle',
-    meta,
-    type: 'collection',
-    entry: [report, ...observations].map((resource, index) => ({ fullUrl: urlOf(index), resource })),
+  return [entry('Study', report), ...observations];
+}
+
+/** A resource is named for what it is and not for its place, so a later release's signed report updates the right one. */
+function entryMaker(reportId: string): (part: string, resource: FhirElement) => Entry {
+  const counts = new Map<string, number>();
+  return (part, resource) => {
+    const name = `${reportId}/${part}/${(resource.code as { coding: { code: string }[] }).coding[0].code}`;
+    counts.set(name, (counts.get(name) ?? 0) + 1);
+    const fullUrl = `urn:uuid:${uuidOf(`${name}/${counts.get(name)}`)}`;
+    return { fullUrl, resource: { ...resource, identifier: [{ system: URI_SYSTEM, value: fullUrl }] } };
   };
+}
+
+function signedFields({ version, signer, signedAt }: Signature): FhirElement {
+  const interpreter = { type: 'Practitioner', identifier: { value: signer.id }, display: visibleText(signer.name) };
+  return { status: version > 1 ? 'amended' : 'final', issued: signedAt, resultsInterpreter: [interpreter] };
 }
 
 /** Dates alone: a FHIR time of day needs a zone, and a recorder's clock has none. */
