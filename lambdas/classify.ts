@@ -1,7 +1,9 @@
 import { classifyStudy } from '../shared/analysis/classify.ts';
+import { gatherBeats } from '../shared/analysis/extract.ts';
 import { MODEL_KINDS } from '../shared/analysis/model-kinds.ts';
 import { ModelRegistry } from '../shared/cloud/model-registry.ts';
-import { chunkKey, loadPlan, saveFindings } from '../shared/cloud/run-files.ts';
+import { saveSeries } from '../shared/cloud/review/series.ts';
+import { chunkKey, keepEvidence, loadPlan, saveFindings } from '../shared/cloud/run-files.ts';
 import { s3FileStore } from '../shared/cloud/s3-file-store.ts';
 import { bucket, studyTable } from './support/environment.ts';
 import { runSchema, stepHandler } from './support/handlers.ts';
@@ -11,9 +13,14 @@ const results = bucket('RESULT_BUCKET');
 const registry = new ModelRegistry(bucket('MODEL_BUCKET'), MODEL_KINDS);
 
 export const handler = stepHandler(studyTable(), runSchema, async (ref) => {
-  const { plan, upload, models } = await loadPlan(results, ref);
+  const { plan, upload, models, review } = await loadPlan(results, ref);
   const store = s3FileStore({ uploads, results }, ref, upload);
   const loadChunk = (index: number): Promise<Uint8Array> => results.get(chunkKey(ref, index));
-  await saveFindings(results, ref, await classifyStudy(plan, store, loadChunk, await registry.loadSet(models)));
+  const analysis = await classifyStudy(plan, store, loadChunk, await registry.loadSet(models));
+  await saveFindings(results, ref, analysis);
+  if (review) {
+    await keepEvidence(results, ref, analysis.evidence);
+    await saveSeries(results, ref, plan, store, await gatherBeats(plan, store, loadChunk));
+  }
   return ref;
 });

@@ -8,11 +8,14 @@ import { errorName } from '../shared/cloud/aws.ts';
 import { ModelRegistry } from '../shared/cloud/model-registry.ts';
 import type { ProviderSettings } from '../shared/cloud/provider.ts';
 import { CUSTOM_RESOURCES } from '../shared/cloud/stack-names.ts';
+import { fileEarlierStudies } from '../shared/cloud/worklist/filing.ts';
 import { bucket, studyTable } from './support/environment.ts';
 
 const MODELS_FOLDER = join(import.meta.dirname, 'models');
 const INSTALL_ATTEMPTS = 10;
 const INSTALL_PAUSE_MS = 5000;
+/** Leaves time, within the function's five minutes, to tell CloudFormation. */
+const FILING_BUDGET_MS = 200_000;
 const ANSWER_ATTEMPTS = 4;
 const LONGEST_REASON = 1000;
 
@@ -39,7 +42,12 @@ async function install(event: CloudFormationCustomResourceEvent): Promise<void> 
 
 async function installProvider({ RequestType, ResourceProperties }: CloudFormationCustomResourceEvent): Promise<void> {
   const settings = JSON.parse(ResourceProperties.Settings as string) as ProviderSettings;
-  await (RequestType === 'Delete' ? studyTable().deleteProvider(settings.id) : studyTable().putProvider(settings));
+  const studies = studyTable();
+  if (RequestType === 'Delete') return studies.deleteProvider(settings.id);
+  await studies.putProvider(settings);
+  if (settings.portalUrl && !(await fileEarlierStudies(studies, settings.id, Date.now() + FILING_BUDGET_MS))) {
+    throw new Error(`Not all earlier studies of ${settings.id} are in the worklist yet. Deploy again to go on.`);
+  }
 }
 
 async function installModels({ RequestType }: CloudFormationCustomResourceEvent): Promise<void> {

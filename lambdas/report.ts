@@ -1,6 +1,7 @@
 import { reportKey } from '../shared/cloud/keys.ts';
 import { markReported } from '../shared/cloud/progress.ts';
 import { loadEvidence, loadPlan, loadResult } from '../shared/cloud/run-files.ts';
+import { reportIdOf } from '../shared/cloud/study-id.ts';
 import { renderReportFiles } from '../shared/report/files.ts';
 import { bucket, studyTable } from './support/environment.ts';
 import { runSchema, stepHandler } from './support/handlers.ts';
@@ -14,7 +15,7 @@ export const handler = stepHandler(studies, runSchema, async (ref) => {
     loadResult(results, ref),
     loadEvidence(results, ref),
   ]);
-  const files = await renderReportFiles(result, evidence, { paper });
+  const files = await renderReportFiles(result, evidence, { paper, reportId: reportIdOf(ref) });
   await results.putAll(Object.entries(files).map(([name, bytes]) => [reportKey(ref, name), bytes]));
   await markReported(studies, ref, result.summary);
   return ref;

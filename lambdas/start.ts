@@ -1,6 +1,7 @@
 import { registerUpload, uploadsIn } from '../shared/cloud/intake.ts';
 import { uploadGone } from '../shared/cloud/s3-file-store.ts';
-import { bucket, stateMachine, studyTable, variable } from './support/environment.ts';
+import { startRun } from '../shared/cloud/start-run.ts';
+import { auditTrail, bucket, stateMachine, studyTable, variable } from './support/environment.ts';
 import { queueHandler } from './support/handlers.ts';
 import { telemetry } from './support/telemetry.ts';
 
@@ -8,8 +9,9 @@ const services = {
   studies: studyTable(),
   uploads: bucket('UPLOAD_BUCKET'),
   recordDays: Number(variable('RECORD_DAYS')),
+  workflow: stateMachine(),
+  audit: auditTrail(),
 };
-const workflow = stateMachine();
 
 export const handler = queueHandler(async (body) => {
   for (const upload of uploadsIn(body)) {
@@ -17,7 +19,7 @@ export const handler = queueHandler(async (body) => {
     // A newly versioned bucket can deny an object for 15 minutes, which the message's repeats outlast.
     if (!study) throw uploadGone();
     if (study.status !== 'received') continue;
-    await workflow.start(study);
+    await startRun(services, study);
     telemetry.note('Study started', study);
   }
 });

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { StepError } from '../shared/cloud/step-errors.ts';
 import { sweep } from '../shared/cloud/sweep.ts';
-import { bucket, stateMachine, tellServices } from './support/environment.ts';
+import { auditTrail, bucket, stateMachine, tellServices } from './support/environment.ts';
 import { guarded } from './support/handlers.ts';
 
 const services = {
@@ -9,6 +9,7 @@ const services = {
   uploads: bucket('UPLOAD_BUCKET'),
   results: bucket('RESULT_BUCKET'),
   workflow: stateMachine(),
+  audit: auditTrail(),
 };
 const scheduleSchema = z.object({ time: z.coerce.date() });
 

@@ -4,9 +4,10 @@ import { EventBridgeClient } from '@aws-sdk/client-eventbridge';
 import { S3Client } from '@aws-sdk/client-s3';
 import { SESv2Client } from '@aws-sdk/client-sesv2';
 import { SFNClient } from '@aws-sdk/client-sfn';
+import { AuditTrail } from '../../shared/cloud/audit.ts';
 import { CLIENT_SETTINGS } from '../../shared/cloud/aws.ts';
 import { Bucket } from '../../shared/cloud/bucket.ts';
-import { busAnnouncer } from '../../shared/cloud/events.ts';
+import { type Announce, busAnnouncer } from '../../shared/cloud/events.ts';
 import { sesMailer } from '../../shared/cloud/mailer.ts';
 import type { VariableName } from '../../shared/cloud/stack-names.ts';
 import { StudyTable } from '../../shared/cloud/study-table.ts';
@@ -27,6 +28,15 @@ export function bucket(name: Extract<VariableName, `${string}_BUCKET`>): Bucket 
   return new Bucket(s3, variable(name));
 }
 
+/** Gives the audit trail, which only a stack with a portal has. */
+export function auditTrail(): AuditTrail | undefined {
+  return process.env['AUDIT_BUCKET' satisfies VariableName] ? new AuditTrail(bucket('AUDIT_BUCKET')) : undefined;
+}
+
+export function announcer(): Announce {
+  return busAnnouncer(new EventBridgeClient(CLIENT_SETTINGS), variable('EVENT_BUS_NAME'));
+}
+
 export function studyTable(): StudyTable {
   return new StudyTable(new DynamoDBClient(CLIENT_SETTINGS), variable('TABLE_NAME'));
 }
@@ -41,6 +51,5 @@ export function tellServices(): TellServices {
     configurationSet: variable('CONFIGURATION_SET'),
     claimSeconds: Number(variable('MAIL_CLAIM_SECONDS')),
   });
-  const announce = busAnnouncer(new EventBridgeClient(CLIENT_SETTINGS), variable('EVENT_BUS_NAME'));
-  return { studies: studyTable(), mailer, announce, telemetry };
+  return { studies: studyTable(), mailer, announce: announcer(), telemetry };
 }

@@ -21,6 +21,8 @@ const MOST_PARTS = 10_000;
 type Address = Pick<ObjectVersion, 'key' | 'versionId'>;
 type PutOptions = Pick<PutObjectCommandInput, 'IfMatch' | 'IfNoneMatch' | 'Metadata'>;
 
+export type ObjectHead = ObjectVersion & { metadata: Record<string, string> };
+
 export interface ByteRange {
   offsetBytes: number;
   lengthBytes: number;
@@ -47,10 +49,11 @@ export class Bucket {
     this.#name = name;
   }
 
-  async head(address: Address): Promise<(ObjectVersion & { metadata: Record<string, string> }) | null> {
+  async head(address: Address): Promise<ObjectHead | null> {
     const head = await nullOn(MISSING, this.#s3.send(new HeadObjectCommand(this.#locate(address))));
     if (!head) return null;
-    return { key: address.key, versionId: head.VersionId, etag: bareEtag(head.ETag), metadata: head.Metadata ?? {} };
+    const { VersionId: versionId, ETag, Metadata: metadata = {} } = head;
+    return { key: address.key, versionId, etag: bareEtag(ETag), metadata };
   }
 
   async get(key: string): Promise<Uint8Array> {
@@ -89,10 +92,21 @@ export class Bucket {
     return { key, versionId: VersionId, etag: bareEtag(ETag) };
   }
 
-  async list(prefix: string): Promise<{ key: string; modifiedAt: Date | undefined }[]> {
+  async list(prefix: string, afterKey?: string): Promise<{ key: string; modifiedAt?: Date; sizeBytes: number }[]> {
     const found = [];
-    for await (const page of paginateListObjectsV2({ client: this.#s3 }, { Bucket: this.#name, Prefix: prefix })) {
-      for (const { Key = '', LastModified } of page.Contents ?? []) found.push({ key: Key, modifiedAt: LastModified });
+    const request = { Bucket: this.#name, Prefix: prefix, StartAfter: afterKey };
+    for await (const { Contents = [] } of paginateListObjectsV2({ client: this.#s3 }, request)) {
+      for (const { Key: key = '', LastModified: modifiedAt, Size: sizeBytes = 0 } of Contents) {
+        found.push({ key, modifiedAt, sizeBytes });
+      }
+    }
+    return found;
+  }
+
+  async topFolders(): Promise<string[]> {
+    const found = [];
+    for await (const page of paginateListObjectsV2({ client: this.#s3 }, { Bucket: this.#name, Delimiter: '/' })) {
+      for (const { Prefix = '' } of page.CommonPrefixes ?? []) found.push(Prefix.slice(0, -1));
     }
     return found;
   }

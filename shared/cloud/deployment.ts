@@ -2,10 +2,14 @@ import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-clo
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { S3Client } from '@aws-sdk/client-s3';
 import { SFNClient } from '@aws-sdk/client-sfn';
+import { GetCallerIdentityCommand, STSClient } from '@aws-sdk/client-sts';
 import { InputError } from '../core/errors.ts';
+import type { Members } from './access/members.ts';
+import { AuditTrail } from './audit.ts';
 import { CLIENT_SETTINGS, errorName } from './aws.ts';
 import { Bucket } from './bucket.ts';
-import type { OutputName } from './stack-names.ts';
+import type { OutputName, PortalOutputName } from './stack-names.ts';
+import type { Actor } from './study.ts';
 import { StudyTable } from './study-table.ts';
 import { Workflow } from './workflow.ts';
 
@@ -22,6 +26,13 @@ export interface Deployment {
   results: Bucket;
   models: Bucket;
   workflow: Workflow;
+  /** These two are present when the stack has a portal. */
+  portalUrl?: string;
+  audit?: AuditTrail;
+  /** Gives the caller, for the audit trail; nobody where there is none. */
+  caller(): Promise<Actor | undefined>;
+  /** Gives the stack's user pool, or says why it has none. */
+  members(): Promise<Members>;
 }
 
 export async function findDeployment({ stack, profile, region }: StackAddress): Promise<Deployment> {
@@ -29,7 +40,17 @@ export async function findDeployment({ stack, profile, region }: StackAddress): 
   const { AWS_REGION, AWS_DEFAULT_REGION } = process.env;
   const address = { ...CLIENT_SETTINGS, profile, region: region ?? (AWS_REGION || AWS_DEFAULT_REGION || undefined) };
   const cloudFormation = new CloudFormationClient(address);
-  const output = await stackOutputs(cloudFormation, stack);
+  const findOutput = await stackOutputs(cloudFormation, stack);
+  const output = (name: OutputName): string => {
+    const value = findOutput(name);
+    if (value) return value;
+    throw new InputError('not-found', `${stack} has no output ${name}: it is not Nightbeat's, or is still being made.`);
+  };
+  const [portalUrl, auditBucket, poolId] = [
+    findOutput('PortalUrl'),
+    findOutput('AuditBucket'),
+    findOutput('UserPoolId'),
+  ];
   // Shared, so that a profile's role is assumed once and not by each client.
   const settings = { ...address, credentials: cloudFormation.config.credentials };
   const s3 = new S3Client(settings);
@@ -39,10 +60,26 @@ export async function findDeployment({ stack, profile, region }: StackAddress): 
     results: new Bucket(s3, output('ResultBucket')),
     models: new Bucket(s3, output('ModelBucket')),
     workflow: new Workflow(new SFNClient(settings), output('StateMachineArn')),
+    portalUrl,
+    audit: auditBucket ? new AuditTrail(new Bucket(s3, auditBucket)) : undefined,
+    async caller() {
+      if (!auditBucket) return undefined;
+      return { id: String((await new STSClient(settings).send(new GetCallerIdentityCommand())).Arn) };
+    },
+    async members() {
+      if (!poolId) {
+        const reason = portalUrl ? 'uses your own issuer, so its users are managed there' : 'has no portal';
+        throw new InputError('bad-option', `${stack} ${reason}. See docs/portal.md.`);
+      }
+      return new (await import('./access/members.ts')).Members(settings, poolId);
+    },
   };
 }
 
-async function stackOutputs(client: CloudFormationClient, stack: string): Promise<(name: OutputName) => string> {
+async function stackOutputs(
+  client: CloudFormationClient,
+  stack: string,
+): Promise<(name: OutputName | PortalOutputName) => string | undefined> {
   const region = await client.config.region().catch((cause: unknown) => {
     throw new InputError('bad-option', 'No AWS region is set. Give --region, or a --profile that has one.', { cause });
   });
@@ -57,9 +94,5 @@ async function stackOutputs(client: CloudFormationClient, stack: string): Promis
     const problem = `There is no stack ${stack} in ${region}${isDenied ? ' that your role may see' : ''}.`;
     throw new InputError('not-found', `${problem} Check --stack and --region.`, { cause });
   });
-  return (name) => {
-    const value = Stacks?.[0]?.Outputs?.find(({ OutputKey }) => OutputKey === name)?.OutputValue;
-    if (value) return value;
-    throw new InputError('not-found', `${stack} has no output ${name}: it is not Nightbeat's, or is still being made.`);
-  };
+  return (name) => Stacks?.[0]?.Outputs?.find(({ OutputKey }) => OutputKey === name)?.OutputValue;
 }

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import type { Bucket } from './bucket.ts';
 import { reportKey } from './keys.ts';
-import type { Study } from './study.ts';
+import { runsOf, type Study } from './study.ts';
 
 /** The files of one run's report, by name. */
 export async function fetchReport(
@@ -20,7 +20,7 @@ export async function fetchReport(
 }
 
 function requireReport(study: Study, run: number): void {
-  const runs = [...study.earlierRuns, study];
+  const runs = runsOf(study);
   const asked = runs.find((other) => other.run === run);
   if (asked?.summary) return;
   const state = asked?.failure ? `it failed. ${asked.failure.reason}` : `it is still running (${study.status}).`;

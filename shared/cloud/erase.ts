@@ -1,9 +1,11 @@
 import { InputError } from '../core/errors.ts';
+import type { AuditTrail } from './audit.ts';
 import type { Bucket } from './bucket.ts';
 import { studyPrefix } from './keys.ts';
 import { QUIET_AFTER_SECONDS } from './limits.ts';
-import { type Erasure, isoIn, ITEM_SCHEMA_VERSION, type Study } from './study.ts';
-import type { StudyTable } from './study-table.ts';
+import { type Actor, type Erasure, isoIn, ITEM_SCHEMA_VERSION, type Study } from './study.ts';
+import { providerOf } from './study-id.ts';
+import { BESIDE_KINDS, type StudyTable, unchangedSince } from './study-table.ts';
 import type { Workflow } from './workflow.ts';
 
 export interface EraseServices {
@@ -19,10 +21,22 @@ export interface Erased {
 }
 
 /** Deletes every object version of a study, and its item. If it is cut short, the sweeper or a second call finishes. */
-export async function eraseStudy(services: EraseServices & { workflow: Workflow }, studyId: string): Promise<Erased> {
-  const { studies, workflow } = services;
+export async function eraseStudy(
+  services: EraseServices & { workflow: Workflow; audit?: AuditTrail },
+  studyId: string,
+  by?: Actor,
+): Promise<Erased> {
+  const { studies, workflow, audit } = services;
+  const record = async (): Promise<void> =>
+    by && audit?.record({ provider: providerOf(studyId), action: 'erased', studyId, by });
+  // The entry comes first, because the sweeper finishes an erasure that is cut short.
+  if (await studies.get(studyId)) await record();
   const erasure = await markErasing(studies, studyId);
-  if (!erasure) return eraseLeftovers(services.results, studyId);
+  if (!erasure) {
+    const erased = await eraseLeftovers(services, studyId);
+    await record();
+    return erased;
+  }
   if (erasure.checkAfter <= isoIn(0)) return { versionCount: await finishErasure(services, erasure), sweptAfter: null };
 
   const lastRun = { studyId, run: erasure.lastRun };
@@ -39,8 +53,8 @@ export async function finishErasure(services: EraseServices, erasure: Erasure): 
 }
 
 /** An item expires counting from the upload, so the files of a later run can outlast it. */
-async function eraseLeftovers(results: Bucket, studyId: string): Promise<Erased> {
-  const versionCount = await purgeResults(results, studyId);
+async function eraseLeftovers(services: EraseServices, studyId: string): Promise<Erased> {
+  const versionCount = await deleteFiles(services, { studyId });
   if (versionCount === 0) throw new InputError('not-found', `There is no study ${studyId} in this stack.`);
   return { versionCount, sweptAfter: null };
 }
@@ -50,7 +64,9 @@ async function markErasing(studies: StudyTable, studyId: string): Promise<Erasur
     const item = await studies.getItem(studyId);
     if (!item || item.status === 'erasing') return item;
     const erasure = erasureOf(item);
-    if (await studies.put(erasure, '#run = :run', { run: item.run })) return erasure;
+    // A signature that came in between has files on their way, which the erasure must wait for.
+    const { condition, values } = unchangedSince(item);
+    if (await studies.put(erasure, `#run = :run AND ${condition}`, { run: item.run, ...values })) return erasure;
   }
 }
 
@@ -60,7 +76,11 @@ function erasureOf({ provider, studyId, run, upload, open, quietAfter }: Study):
   return { schemaVersion, provider, studyId, status: 'erasing', lastRun: run, upload, open: 'open', checkAfter };
 }
 
-async function deleteFiles({ uploads, results }: EraseServices, { studyId, upload }: Erasure): Promise<number> {
+async function deleteFiles(
+  { studies, uploads, results }: EraseServices,
+  { studyId, upload }: Pick<Erasure, 'studyId' | 'upload'>,
+): Promise<number> {
+  for (const kind of BESIDE_KINDS) await studies.deleteBeside(kind, studyId);
   // Other versions of the upload's key are other studies.
   if (upload) await uploads.deleteVersion(upload);
   return (upload ? 1 : 0) + (await purgeResults(results, studyId));

@@ -5,12 +5,12 @@ import type { Study } from './study.ts';
 export const EVENT_SOURCE = 'nightbeat';
 const EVENT_SCHEMA_VERSION = 1;
 
-export type EventType = 'Study Completed' | 'Study Failed' | 'Report Undelivered';
-export type Announce = (type: EventType, study: Study) => Promise<void>;
+export type EventType = 'Study Completed' | 'Study Failed' | 'Report Undelivered' | 'Report Signed';
+export type Announce = (type: EventType, study: Study, signatureVersion?: number) => Promise<void>;
 
 /** Events carry identifiers and codes only. Whoever gets one looks the study up, under the provider's role. */
 export function busAnnouncer(client: EventBridgeClient, busName: string): Announce {
-  return async (type, { studyId, run, provider, status, failure, upload }) => {
+  return async (type, { studyId, run, provider, status, failure, upload }, signatureVersion) => {
     const detail = {
       schemaVersion: EVENT_SCHEMA_VERSION,
       studyId,
@@ -19,6 +19,7 @@ export function busAnnouncer(client: EventBridgeClient, busName: string): Announ
       status,
       uploadVersionId: upload.versionId,
       failure: failure && { code: failure.code, fault: failure.fault },
+      signatureVersion,
     };
     const entry = { EventBusName: busName, Source: EVENT_SOURCE, DetailType: type, Detail: JSON.stringify(detail) };
     const { FailedEntryCount } = await client.send(new PutEventsCommand({ Entries: [entry] }));

@@ -23,6 +23,11 @@ export function workKey({ studyId, run }: RunRef, name: string): string {
   return `${studyPrefix('work', studyId)}${run}/${name}`;
 }
 
+/** Names a file that is kept as long as a run's report, and is no part of it. */
+export function keptKey({ studyId, run }: RunRef, name: string): string {
+  return `${studyPrefix('reports', studyId)}kept/${run}/${name}`;
+}
+
 export function reportKey({ studyId, run }: RunRef, name: string): string {
   return `${studyPrefix('reports', studyId)}${run}/${name}`;
 }

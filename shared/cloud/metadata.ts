@@ -2,16 +2,23 @@
 import * as z from 'zod';
 import { parseStudyDetails, type StudyDetails } from '../analysis/study-details.ts';
 import { InputError } from '../core/errors.ts';
+import type { Actor } from './study.ts';
 
 const ORIGIN = "The upload's metadata";
 /** `nightbeat upload` packs everything under this key, as base64 JSON, which no header handling can alter. */
 const PACKED_KEY = 'nightbeat';
 const MOST_METADATA_BYTES = 2048;
 
-const packedSchema = z.object({ schemaVersion: z.literal(1), fileName: z.string().min(1), details: z.unknown() });
+const packedSchema = z.object({
+  schemaVersion: z.literal(1),
+  fileName: z.string().min(1),
+  details: z.unknown(),
+  /** The portal's user. */
+  sender: z.object({ id: z.string(), name: z.string().optional() }).optional(),
+});
 
-export function packMetadata(fileName: string, details: StudyDetails): Record<string, string> {
-  const packed = Buffer.from(JSON.stringify({ schemaVersion: 1, fileName, details })).toString('base64url');
+export function packMetadata(fileName: string, details: StudyDetails, sender?: Actor): Record<string, string> {
+  const packed = Buffer.from(JSON.stringify({ schemaVersion: 1, fileName, details, sender })).toString('base64url');
   if (PACKED_KEY.length + packed.length > MOST_METADATA_BYTES) {
     throw new InputError('over-limit', "The study's details exceed S3's 2 KB of metadata. Upload them as study.json.");
   }
@@ -20,6 +27,21 @@ export function packMetadata(fileName: string, details: StudyDetails): Record<st
 
 export function fileNameOf(key: string, metadata: Record<string, string> = {}): string {
   return unpack(metadata)?.fileName ?? key.slice(key.lastIndexOf('/') + 1);
+}
+
+/** Says whom the portal names as the sender, if the upload came through it. */
+export function senderOf(metadata: Record<string, string>): Actor | undefined {
+  return unpack(metadata)?.sender;
+}
+
+/** Gives the patient reference, unless the details are unsound, for which `parse` will refuse the study. */
+export function referenceIn(metadata: Record<string, string>): string | undefined {
+  try {
+    return detailsFromMetadata(metadata).patientReference;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 /** Keys that are not ours are passed over, as copying tools add their own. */

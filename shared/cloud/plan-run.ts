@@ -1,15 +1,18 @@
 import { planStudy } from '../analysis/plan.ts';
+import { mergeDetails } from '../analysis/study-details.ts';
 import { InputError } from '../core/errors.ts';
 import type { Bucket } from './bucket.ts';
 import { detailsFromMetadata, fileNameOf } from './metadata.ts';
 import type { ModelRegistry } from './model-registry.ts';
 import { markAnalyzing } from './progress.ts';
 import { reportRecipients } from './provider.ts';
+import { offeredChannels } from './review/offered-channels.ts';
 import { loadPlan, type RunPlan, savePlan } from './run-files.ts';
 import { s3FileStore, UPLOAD_FILE_ID, uploadGone } from './s3-file-store.ts';
 import { superseded } from './step-errors.ts';
 import type { RunRef } from './study-id.ts';
 import type { StudyTable } from './study-table.ts';
+import { fileReference } from './worklist/filing.ts';
 
 /** An execution's history holds 25,000 events, and a chunk takes seven, or more when it is retried. */
 const MOST_CHUNKS = 2000;
@@ -25,7 +28,8 @@ interface PlanServices {
 /** Validates the upload, and fixes the run's channels, chunks, models and recipients. */
 export async function planRun(services: PlanServices, ref: RunRef): Promise<RunPlan> {
   const { studies, uploads, results, registry, chunkSeconds } = services;
-  const { status, provider: providerId, upload } = await studies.current(ref);
+  const study = await studies.current(ref);
+  const { status, provider: providerId, upload, corrections = {} } = study;
   // A repeated step keeps the models that were pinned.
   if (status === 'analyzing') return loadPlan(results, ref);
   if (status !== 'received') throw superseded();
@@ -36,8 +40,9 @@ export async function planRun(services: PlanServices, ref: RunRef): Promise<RunP
   if (head?.etag !== upload.etag) throw uploadGone();
 
   const file = { id: UPLOAD_FILE_ID, name: fileNameOf(upload.key, head.metadata) };
-  const plan = await planStudy([file], s3FileStore(services, ref, upload), {
-    details: detailsFromMetadata(head.metadata),
+  const store = s3FileStore(services, ref, upload);
+  const plan = await planStudy([file], store, {
+    details: mergeDetails(corrections, detailsFromMetadata(head.metadata)),
     defaults: provider.defaults,
     chunkSeconds,
   });
@@ -48,8 +53,11 @@ export async function planRun(services: PlanServices, ref: RunRef): Promise<RunP
     );
   }
   const recipients = reportRecipients(provider, plan.details.recipients);
-  const runPlan = { upload, plan, models: await registry.pin(plan.ageGroup), paper: provider.paper };
+  const review = provider.portalUrl ? { channelLabels: await offeredChannels(file, store, plan) } : undefined;
+  const runPlan = { upload, plan, models: await registry.pin(plan.ageGroup), paper: provider.paper, review };
   await savePlan(results, ref, runPlan);
-  await markAnalyzing(studies, ref, { recipients, patientReference: plan.details.patientReference });
+  const { patientReference } = plan.details;
+  await fileReference(studies, { ...study, patientReference });
+  await markAnalyzing(studies, ref, { recipients, patientReference });
   return runPlan;
 }

@@ -5,6 +5,7 @@ import { superseded } from './step-errors.ts';
 import { type Failure, isoIn, type Study, type StudyStatus } from './study.ts';
 import type { RunRef } from './study-id.ts';
 import type { StudyTable } from './study-table.ts';
+import { refile } from './worklist/filing.ts';
 
 const LONGEST_REASON = 2000;
 
@@ -31,7 +32,9 @@ export async function markAnalyzing(
 }
 
 export async function markReported(studies: StudyTable, ref: RunRef, summary: StudySummary): Promise<void> {
-  if (!(await advance(studies, ref, ['analyzing', 'reported'], { status: 'reported', summary }))) throw superseded();
+  const reported = await advance(studies, ref, ['analyzing', 'reported'], { status: 'reported', summary });
+  if (!reported) throw superseded();
+  await refile(studies, reported);
 }
 
 export async function markCompleted(studies: StudyTable, ref: RunRef): Promise<Study> {
@@ -51,5 +54,5 @@ export async function markFailed(
     // Also bad input can leave steps at work: when one chunk is refused, the others run on.
     quietAfter: isoIn(QUIET_AFTER_SECONDS),
   });
-  return failed ?? studies.current(ref);
+  return refile(studies, failed ?? (await studies.current(ref)));
 }

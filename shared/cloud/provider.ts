@@ -1,5 +1,7 @@
 import { InputError } from '../core/errors.ts';
 import type { StudyDetails } from '../analysis/study-details.ts';
+import { PROVIDER_ID_PATTERN } from './study-id.ts';
+import type { StudyTable } from './study-table.ts';
 
 /** What a deployment stores for each provider. The configuration is validated before it gets here. */
 export interface ProviderSettings {
@@ -12,6 +14,20 @@ export interface ProviderSettings {
   mailContent: 'full' | 'notice';
   paper: 'a4' | 'letter';
   defaults: StudyDetails;
+  /** Present when the stack has a portal. */
+  portalUrl?: string;
+}
+
+/** Gives the settings of a provider that a user names. */
+export async function requireProvider(studies: StudyTable, provider: string): Promise<ProviderSettings> {
+  const settings = PROVIDER_ID_PATTERN.test(provider) ? await studies.getProvider(provider) : null;
+  if (!settings) throw new InputError('bad-option', `This stack has no provider "${provider}". Check --provider.`);
+  return settings;
+}
+
+/** Gives the address of a study's page, if there is a portal. It holds no secret: its reader has to sign in. */
+export function studyLink({ portalUrl }: ProviderSettings, studyId: string): string | undefined {
+  return portalUrl && `${portalUrl}/studies/${studyId}`;
 }
 
 // No quoting, comments, routing characters or lists, so the domain that is checked is the one that gets the mail.

@@ -1,38 +1,82 @@
+import { isDeepStrictEqual } from 'node:util';
+import { mergeDetails, type StudyDetails } from '../analysis/study-details.ts';
 import { InputError } from '../core/errors.ts';
+import type { AuditTrail } from './audit.ts';
 import type { Bucket } from './bucket.ts';
+import { ConflictError } from './conflict.ts';
 import { freshRun } from './intake.ts';
-import { deliveryOf, hasEnded, type Study } from './study.ts';
+import { checkSleepTimes } from './review/check-sleep-times.ts';
+import { startRun } from './start-run.ts';
+import { type Actor, deliveryOf, hasEnded, isoIn, type RunOrigin, type Study } from './study.ts';
 import { UNKNOWN_PROVIDER } from './study-id.ts';
-import type { StudyTable } from './study-table.ts';
+import { type StudyTable, unchangedSince } from './study-table.ts';
 import type { Workflow } from './workflow.ts';
+import { filingOf } from './worklist/filing.ts';
 
-interface RerunServices {
+export interface RerunServices {
   studies: StudyTable;
   uploads: Bucket;
+  results: Bucket;
   workflow: Workflow;
+  audit?: AuditTrail;
+}
+
+export interface RerunRequest {
+  by?: Actor;
+  /** The latest run that the caller has seen. If another has begun since, the request is refused. */
+  afterRun?: number;
+}
+
+export interface ReanalysisRequest extends RerunRequest {
+  /** These join the study's earlier corrections, and outrank them. */
+  corrections?: StudyDetails;
+  /** Drops the earlier corrections. */
+  reset?: boolean;
 }
 
 /** Runs a study again that failed, or whose report bounced. */
-export async function retryStudy(services: RerunServices, studyId: string): Promise<Study> {
-  const study = await endedStudy(services, studyId);
+export async function retryStudy(services: RerunServices, studyId: string, request: RerunRequest = {}): Promise<Study> {
+  const study = await endedStudy(services, studyId, request);
   if (study.status === 'completed' && deliveryOf(study) !== 'bounced') {
-    throw new InputError('bad-option', `${studyId} did not fail. To analyse it again, use nightbeat reanalyze.`);
+    throw new ConflictError(`${studyId} did not fail. To analyse it again, use nightbeat reanalyze.`);
   }
-  return startNextRun(services, study);
+  const origin = request.by && ({ action: 'retried', by: request.by, at: isoIn(0) } as const);
+  return startNextRun(services, study, { origin, corrections: study.corrections });
 }
 
-/** Runs a completed study again, with the models that are active now. */
-export async function reanalyzeStudy(services: RerunServices, studyId: string): Promise<Study> {
-  const study = await endedStudy(services, studyId);
-  if (study.status === 'failed') {
-    throw new InputError('bad-option', `${studyId} failed. To run it again, use nightbeat retry.`);
+/** Runs a study again with the models that are active now, and with any corrections to its details. */
+export async function reanalyzeStudy(
+  services: RerunServices,
+  studyId: string,
+  request: ReanalysisRequest = {},
+): Promise<Study> {
+  const study = await endedStudy(services, studyId, request);
+  const given = mergeDetails(request.corrections ?? {});
+  const changes = [...(request.reset ? ['reset'] : []), ...Object.keys(given)];
+  if (study.status === 'failed' && changes.length === 0) {
+    throw new ConflictError(`${studyId} failed. To run it again, use nightbeat retry.`);
   }
-  return startNextRun(services, study);
+  if (given.sleepTimes) await checkSleepTimes(services.results, study, given.sleepTimes);
+  const corrections = mergeDetails(given, request.reset ? {} : (study.corrections ?? {}));
+  const deed =
+    changes.length > 0
+      ? ({ action: 'corrected', subject: changes.join(', ') } as const)
+      : ({ action: 'reanalyzed' } as const);
+  const origin = request.by && { ...deed, by: request.by, at: isoIn(0) };
+  return startNextRun(services, study, {
+    origin,
+    corrections: Object.keys(corrections).length > 0 ? corrections : undefined,
+  });
 }
 
-async function endedStudy({ studies, uploads }: RerunServices, studyId: string): Promise<Study> {
+async function endedStudy(
+  { studies, uploads }: RerunServices,
+  studyId: string,
+  { afterRun }: RerunRequest,
+): Promise<Study> {
   const study = await studies.require(studyId);
-  if (!hasEnded(study)) throw new InputError('bad-option', `${studyId} is still running (${study.status}).`);
+  if (afterRun !== undefined && afterRun !== study.run) throw overtaken(study);
+  if (!hasEnded(study)) throw new ConflictError(`${studyId} is still running (${study.status}).`);
   if (study.provider === UNKNOWN_PROVIDER) {
     throw new InputError(
       'bad-option',
@@ -45,16 +89,41 @@ async function endedStudy({ studies, uploads }: RerunServices, studyId: string):
   return study;
 }
 
-async function startNextRun({ studies, workflow }: RerunServices, study: Study): Promise<Study> {
+async function startNextRun(
+  services: RerunServices,
+  study: Study,
+  asked: { origin?: RunOrigin; corrections?: StudyDetails },
+): Promise<Study> {
+  const { studies } = services;
   const { schemaVersion, provider, studyId, upload, fileName, receivedAt, expiresAtSeconds, quietAfter } = study;
-  const { run, status, statusAt, summary, failure } = study;
+  const { patientReference, signatures, finishedSignatureCount } = study;
+  const { run, status, statusAt, summary, failure, origin, corrections } = study;
   const next: Study = {
     ...{ schemaVersion, provider, studyId, upload, fileName, receivedAt, expiresAtSeconds, quietAfter },
-    earlierRuns: [...study.earlierRuns, { run, status, statusAt, summary, failure }],
+    ...{ patientReference, signatures, finishedSignatureCount },
+    earlierRuns: [...study.earlierRuns, { run, status, statusAt, summary, failure, origin, corrections }],
     ...freshRun(run + 1),
+    ...asked,
   };
-  // The write loses only to itself repeated, or to another operator who began the same run.
-  const started = (await studies.put(next, '#run = :run', { run })) ? next : await studies.require(studyId);
-  await workflow.start(started);
+  const { condition, values } = unchangedSince(study);
+  const isWritten = await studies.put({ ...next, ...filingOf(next) }, `#run = :run AND ${condition}`, {
+    run,
+    ...values,
+  });
+  const started = isWritten ? next : await studies.require(studyId);
+  // The write may have lost to itself repeated, or to someone who asked for the very same run.
+  if (started.run !== next.run || !isSameAsStored(asked.corrections, started.corrections)) throw overtaken(started);
+  await startRun(services, started);
   return started;
+}
+
+function isSameAsStored(asked: StudyDetails = {}, stored: StudyDetails = {}): boolean {
+  const [one, other] = [asked, stored].map((details): unknown => JSON.parse(JSON.stringify(details)));
+  return isDeepStrictEqual(one, other);
+}
+
+function overtaken({ studyId, run }: Study): ConflictError {
+  return new ConflictError(
+    `Someone has just signed ${studyId} or run it again. Look at run ${run}, and then ask again.`,
+  );
 }

@@ -5,7 +5,7 @@ import { serviceFailure } from './failures.ts';
 import { reportKey } from './keys.ts';
 import type { Mail } from './mailer.ts';
 import { markCompleted, markFailed } from './progress.ts';
-import { type ProviderSettings, reportRecipients } from './provider.ts';
+import { type ProviderSettings, reportRecipients, studyLink } from './provider.ts';
 import { loadResult } from './run-files.ts';
 import { sendOnce } from './send-once.ts';
 import { hasEnded, type Study } from './study.ts';
@@ -34,11 +34,9 @@ async function reportMail({ studies, results, mailer }: SettleServices, study: S
   const to = provider && stillAllowed(provider, study.recipients);
   if (!provider || !to) return null;
   const [result, pdf] = await Promise.all([loadResult(results, study), results.get(reportKey(study, 'report.pdf'))]);
-  const content = provider.mailContent;
-  return {
-    to,
-    raw: await composeReportMail({ result, pdf, studyId: study.studyId, from: mailer.sender, to, content }),
-  };
+  const { studyId } = study;
+  const [content, link] = [provider.mailContent, studyLink(provider, studyId)];
+  return { to, raw: await composeReportMail({ result, pdf, studyId, from: mailer.sender, to, content, link }) };
 }
 
 // A deployment since `parse` may have taken an address off the provider's list.

@@ -2,6 +2,9 @@
 export type OutputName =
   'UploadBucket' | 'ResultBucket' | 'ModelBucket' | 'StudyTable' | 'StateMachineArn' | 'EventBusName';
 
+/** The further outputs of a stack with a portal. One that uses the operator's own issuer has no user pool. */
+export type PortalOutputName = 'PortalUrl' | 'AuditBucket' | 'UserPoolId';
+
 /** The environment variables that the stack gives its functions. */
 export type VariableName =
   | 'DEPLOYMENT'
@@ -15,7 +18,9 @@ export type VariableName =
   | 'CONFIGURATION_SET'
   | 'MAIL_CLAIM_SECONDS'
   | 'CHUNK_SECONDS'
-  | 'RECORD_DAYS';
+  | 'RECORD_DAYS'
+  | 'AUDIT_BUCKET'
+  | 'PORTAL_SETTINGS';
 
 export const CUSTOM_RESOURCES = { defaultModels: 'Custom::DefaultModels', provider: 'Custom::Provider' } as const;
 

@@ -34,3 +34,8 @@ export function providerOf(studyId: string): string {
   if (provider) return provider;
   throw new InputError('bad-option', `"${studyId}" is not a study id, such as clinic-0f3a9c1d5e7b2468.`);
 }
+
+/** Names a run's report to other systems. */
+export function reportIdOf({ studyId, run }: RunRef): string {
+  return `${studyId}/${run}`;
+}

@@ -15,11 +15,40 @@ import { superseded } from './step-errors.ts';
 import { type Erasure, ITEM_SCHEMA_VERSION, type Study } from './study.ts';
 import { providerOf, type RunRef } from './study-id.ts';
 
-export const INDEXES = { byTime: 'by-time', open: 'open' } as const;
+export const INDEXES = { byTime: 'by-time', open: 'open', worklist: 'worklist' } as const;
 const SETTINGS_ID = '#settings';
 const CONDITION_FAILED = ['ConditionalCheckFailedException'];
 
 type Values = Record<string, unknown>;
+
+/**
+ * Small items that stand beside a study, each kind in a partition of its own: its patient reference, for the search,
+ * and a note to the sweeper that it was signed. Their keys follow from the study's id, so erasing always finds them.
+ */
+export const BESIDE_KINDS = ['reference', 'signing'] as const;
+type BesideKind = (typeof BESIDE_KINDS)[number];
+
+/** A stretch of one partition of the worklist's index, with both its ends. */
+export interface WorklistRange {
+  worklist: string;
+  from: string;
+  to: string;
+  /** References are read in their order, and studies newest first. */
+  ofReferences: boolean;
+}
+
+export interface WorklistPlace {
+  worklist: string;
+  worklistOrder: string;
+  studyId: string;
+}
+
+/** Gives the condition that nobody has signed the study since it was read. */
+export function unchangedSince({ signatures }: Study): { condition: string; values: Values } {
+  return signatures
+    ? { condition: 'size(#signatures) = :signatureCount', values: { signatureCount: signatures.length } }
+    : { condition: 'attribute_not_exists(#signatures)', values: {} };
+}
 
 /** The study table. The provider is the partition key, which is what confines a provider's role to its own items. */
 export class StudyTable {
@@ -94,9 +123,73 @@ export class StudyTable {
     return items.map((item) => fromItem<Study>(item));
   }
 
-  /** The ids of open studies and erasures whose check is due, the longest due first. */
-  async due(nowIso: string, limit: number): Promise<string[]> {
-    const values = { open: 'open', now: nowIso };
+  /** Goes through all of a provider's studies, newest first. */
+  async *pagesOf(provider: string): AsyncGenerator<Study[]> {
+    let startKey: Values | undefined;
+    do {
+      const page = await this.#page(
+        INDEXES.byTime,
+        '#provider = :provider',
+        { provider },
+        { startKey, forward: false },
+      );
+      yield page.items.map((item) => fromItem<Study>(item));
+      startKey = page.lastKey;
+    } while (startKey);
+  }
+
+  /** Reads on from a place in the worklist. The entry of a reference names its study, and does not hold it. */
+  async worklistPage(
+    { worklist, from, to, ofReferences }: WorklistRange,
+    limit: number,
+    after?: WorklistPlace,
+  ): Promise<{ entries: { place: WorklistPlace; study?: Study }[]; hasMore: boolean }> {
+    const condition = '#worklist = :worklist AND #worklistOrder BETWEEN :from AND :to';
+    const startKey = after && { ...after, ...keyOf(after.studyId, ofReferences ? 'reference' : undefined) };
+    const options = { startKey, limit, forward: ofReferences };
+    const { items, lastKey } = await this.#page(INDEXES.worklist, condition, { worklist, from, to }, options);
+    const entries = items.map((item) => ({
+      place: { worklist, worklistOrder: String(item.worklistOrder), studyId: String(item.studyId) },
+      study: ofReferences ? undefined : fromItem<Study>(item),
+    }));
+    return { entries, hasMore: lastKey !== undefined };
+  }
+
+  async putBeside(kind: BesideKind, studyId: string, fields: Values): Promise<void> {
+    const values = { schemaVersion: ITEM_SCHEMA_VERSION, ...fields };
+    const update = `SET ${Object.keys(values)
+      .map((name) => `#${name} = :${name}`)
+      .join(', ')}`;
+    const change = { UpdateExpression: update, ...placeholders(update, values) };
+    await this.#client.send(new UpdateCommand({ TableName: this.#name, Key: keyOf(studyId, kind), ...change }));
+  }
+
+  /** With `dueByIso`, an item whose check has since been put off stays. */
+  async deleteBeside(kind: BesideKind, studyId: string, dueByIso?: string): Promise<void> {
+    const condition = '#checkAfter <= :now';
+    const ifDue = dueByIso && { ConditionExpression: condition, ...placeholders(condition, { now: dueByIso }) };
+    const deletion = new DeleteCommand({ TableName: this.#name, Key: keyOf(studyId, kind), ...ifDue });
+    await nullOn(CONDITION_FAILED, this.#client.send(deletion));
+  }
+
+  /** Adds one to a provider's counter, which is dropped some time after it expires, and gives the new count. */
+  async count(provider: string, counter: string, expiresAtSeconds: number): Promise<number> {
+    const update = 'ADD #count :one SET #expiresAtSeconds = :expiresAtSeconds';
+    const { Attributes } = await this.#client.send(
+      new UpdateCommand({
+        TableName: this.#name,
+        Key: { provider: `${provider}#counter`, studyId: counter },
+        UpdateExpression: update,
+        ReturnValues: 'UPDATED_NEW',
+        ...placeholders(update, { one: 1, expiresAtSeconds }),
+      }),
+    );
+    return Number(Attributes?.count);
+  }
+
+  /** The ids of open studies and erasures, or of signed studies, whose check is due, the longest due first. */
+  async due(nowIso: string, limit: number, open: 'open' | 'signing' = 'open'): Promise<string[]> {
+    const values = { open, now: nowIso };
     const items = await this.#query(INDEXES.open, '#open = :open AND #checkAfter <= :now', values, limit, true);
     return items.map(({ studyId }) => String(studyId));
   }
@@ -121,28 +214,39 @@ export class StudyTable {
 
   async #query(index: string, condition: string, values: Values, limit: number, forward: boolean): Promise<Values[]> {
     const items: Values[] = [];
-    let startKey: QueryCommandInput['ExclusiveStartKey'];
+    let startKey: Values | undefined;
     do {
-      const page = await this.#client.send(
-        new QueryCommand({
-          TableName: this.#name,
-          IndexName: index,
-          KeyConditionExpression: condition,
-          ScanIndexForward: forward,
-          Limit: limit - items.length,
-          ExclusiveStartKey: startKey,
-          ...placeholders(condition, values),
-        }),
-      );
-      items.push(...(page.Items ?? []));
-      startKey = page.LastEvaluatedKey;
+      const page = await this.#page(index, condition, values, { startKey, limit: limit - items.length, forward });
+      items.push(...page.items);
+      startKey = page.lastKey;
     } while (startKey && items.length < limit);
     return items;
   }
+
+  async #page(
+    index: string,
+    condition: string,
+    values: Values,
+    { startKey, limit, forward }: { startKey?: Values; limit?: number; forward: boolean },
+  ): Promise<{ items: Values[]; lastKey?: Values }> {
+    const { Items = [], LastEvaluatedKey } = await this.#client.send(
+      new QueryCommand({
+        TableName: this.#name,
+        IndexName: index,
+        KeyConditionExpression: condition,
+        ScanIndexForward: forward,
+        Limit: limit,
+        ExclusiveStartKey: startKey,
+        ...placeholders(condition, values),
+      }),
+    );
+    return { items: Items, lastKey: LastEvaluatedKey };
+  }
 }
 
-function keyOf(studyId: string): Values {
-  return { provider: providerOf(studyId), studyId };
+function keyOf(studyId: string, beside?: BesideKind): Values {
+  const provider = providerOf(studyId);
+  return { provider: beside ? `${provider}#${beside}` : provider, studyId };
 }
 
 /** In an expression, `#name` stands for the attribute `name` and `:name` for `values.name`. */

@@ -1,4 +1,6 @@
 import type { StudySummary } from '../analysis/result.ts';
+import type { StudyDetails } from '../analysis/study-details.ts';
+import type { Signature } from '../report/signature.ts';
 import type { ObjectVersion, RunRef } from './study-id.ts';
 
 export const ITEM_SCHEMA_VERSION = 1;
@@ -29,8 +31,41 @@ export interface Upload extends ObjectVersion {
   sizeBytes: number;
 }
 
+/** The ways in which a run begins. */
+export const RUN_ACTIONS = ['sent', 'corrected', 'reanalyzed', 'retried'] as const;
+export const AUDIT_ACTIONS = [
+  ...RUN_ACTIONS,
+  'listed',
+  'viewed',
+  'downloaded',
+  'signed',
+  'amended',
+  'erased',
+  'published',
+  'promoted',
+  'rolled-back',
+  'invited',
+  'removed',
+] as const;
+export type AuditAction = (typeof AUDIT_ACTIONS)[number];
+
+/** A person or program of the portal, by its token's subject and name, or else an AWS principal. */
+export interface Actor {
+  id: string;
+  name?: string;
+}
+
+/** Who began a run, and how. */
+export interface RunOrigin {
+  action: (typeof RUN_ACTIONS)[number];
+  by: Actor;
+  at: string;
+  /** For the audit trail: the names of the corrected fields, or the AWS principal behind a portal's upload. */
+  subject?: string;
+}
+
 /** What is kept of a run once another has begun. Its files stay under its own number. */
-export type EarlierRun = Pick<Study, 'run' | 'status' | 'statusAt' | 'summary' | 'failure'>;
+export type EarlierRun = Pick<Study, 'run' | 'status' | 'statusAt' | 'summary' | 'failure' | 'origin' | 'corrections'>;
 
 /** A study's item. Times are ISO 8601, in UTC. */
 export interface Study
@@ -53,6 +88,16 @@ export interface Study
   summary?: StudySummary;
   failure?: Failure;
   earlierRuns: EarlierRun[];
+  origin?: RunOrigin;
+  /** These outrank the details that came with the upload. */
+  corrections?: StudyDetails;
+  /** Those of all runs, oldest first. The list only grows. */
+  signatures?: Signature[];
+  /** How many of them have their files, their audit entry and their event. */
+  finishedSignatureCount?: number;
+  /** The keys of the worklist's index. */
+  worklist?: string;
+  worklistOrder?: string;
   /** Seconds since 1970, for DynamoDB's time to live. */
   expiresAtSeconds: number;
 }
@@ -83,6 +128,21 @@ export function deliveryOf({ reportMail, recipients = [], delivered = [], bounce
 
 export function hasEnded({ status }: Study): boolean {
   return status === 'completed' || status === 'failed';
+}
+
+/** Lists the study's runs, oldest first. */
+export function runsOf(study: Study): EarlierRun[] {
+  return [...study.earlierRuns, study];
+}
+
+/** Finds the latest run that has a report. */
+export function latestReport(study: Study): (EarlierRun & { summary: StudySummary }) | undefined {
+  return runsOf(study).findLast((run): run is EarlierRun & { summary: StudySummary } => run.summary !== undefined);
+}
+
+/** Lists one run's signature and its amendments, oldest first. */
+export function signaturesOf({ signatures = [] }: Study, run: number): Signature[] {
+  return signatures.filter((signature) => signature.run === run);
 }
 
 export function isoIn(seconds: number): string {

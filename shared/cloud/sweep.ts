@@ -3,8 +3,10 @@ import { type EraseServices, finishErasure } from './erase.ts';
 import { serviceFailure } from './failures.ts';
 import { MAIL_PATIENCE_SECONDS, SWEEP_BUDGET_SECONDS, SWEEP_INTERVAL_SECONDS } from './limits.ts';
 import { markFailed } from './progress.ts';
+import { finishSignatures, type SigningServices } from './review/sign.ts';
 import { recordMail } from './send-once.ts';
 import { type SettleServices, settleStudy } from './settle.ts';
+import { startRun } from './start-run.ts';
 import { StepError } from './step-errors.ts';
 import { type Failure, isoIn, type Study } from './study.ts';
 import type { Workflow } from './workflow.ts';
@@ -12,7 +14,7 @@ import type { Workflow } from './workflow.ts';
 const MOST_STUDIES = 2000;
 const EXPECTED_ERRORS = ['Superseded', 'Throttled', 'MailInDoubt'];
 
-export type SweepServices = SettleServices & EraseServices & { workflow: Workflow };
+export type SweepServices = SettleServices & EraseServices & SigningServices & { workflow: Workflow };
 
 /**
  * The safety net: finishes every open study that its execution will not, however that came about. Resolves to the
@@ -21,7 +23,14 @@ export type SweepServices = SettleServices & EraseServices & { workflow: Workflo
 export async function sweep(services: SweepServices, now: Date): Promise<number> {
   const deadlineMs = Date.now() + SWEEP_BUDGET_SECONDS * 1000;
   let faultCount = 0;
-  for (const studyId of await services.studies.due(now.toISOString(), MOST_STUDIES)) {
+  const due = (open: 'open' | 'signing'): Promise<string[]> =>
+    services.studies.due(now.toISOString(), MOST_STUDIES, open);
+  const checks = [
+    ...(await due('open')).map((studyId) => ({ studyId, check: checkRun })),
+    // Only a stack with a portal has an audit trail, and signatures.
+    ...(services.audit ? await due('signing') : []).map((studyId) => ({ studyId, check: checkSignatures })),
+  ];
+  for (const { studyId, check } of checks) {
     if (Date.now() > deadlineMs) break;
     try {
       await check(services, studyId, now);
@@ -34,7 +43,13 @@ export async function sweep(services: SweepServices, now: Date): Promise<number>
   return faultCount;
 }
 
-async function check(services: SweepServices, studyId: string, now: Date): Promise<void> {
+async function checkSignatures(services: SweepServices, studyId: string, now: Date): Promise<void> {
+  const study = await services.studies.get(studyId);
+  if (study) await finishSignatures(services, study);
+  await services.studies.deleteBeside('signing', studyId, now.toISOString());
+}
+
+async function checkRun(services: SweepServices, studyId: string, now: Date): Promise<void> {
   const { studies, workflow, telemetry } = services;
   // The index may lag, so the item has the last word.
   const item = await studies.getItem(studyId);
@@ -51,7 +66,7 @@ async function check(services: SweepServices, studyId: string, now: Date): Promi
   });
   const execution = await workflow.status(item);
   if (execution === 'RUNNING') return;
-  if (execution === null && item.status === 'received') return workflow.start(item);
+  if (execution === null && item.status === 'received') return startRun(services, item);
 
   telemetry.note('Took over from an execution that has ended', item, execution ?? 'MISSING');
   const study = await markFailed(studies, item, failureOf(execution));

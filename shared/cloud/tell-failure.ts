@@ -2,9 +2,11 @@ import { composeFailureMail } from '../report/mail.ts';
 import type { Announce } from './events.ts';
 import type { Mail } from './mailer.ts';
 import { type MailServices, sendOnce } from './send-once.ts';
+import { studyLink } from './provider.ts';
 import type { Study } from './study.ts';
 import { UNKNOWN_PROVIDER } from './study-id.ts';
 import type { MetricName } from './telemetry.ts';
+import { refile } from './worklist/filing.ts';
 
 export interface TellServices extends MailServices {
   announce: Announce;
@@ -26,11 +28,13 @@ export async function noticeToProvider(services: MailServices, study: Study, rea
   if (!provider || to.length === 0) return null;
   const { studyId, fileName } = study;
   const envelope = { studyId, from: services.mailer.sender, to, content: provider.mailContent };
-  return { to, raw: await composeFailureMail({ ...envelope, reason, fileName }) };
+  return { to, raw: await composeFailureMail({ ...envelope, reason, fileName, link: studyLink(provider, studyId) }) };
 }
 
 /** The last thing done for a run. Until it succeeds, the sweeper keeps coming back to the study. */
 export async function closeStudy({ studies, announce, telemetry }: TellServices, study: Study): Promise<void> {
+  // A step may have died between its change of status and its filing.
+  await refile(studies, study);
   await announce(study.failure ? 'Study Failed' : 'Study Completed', study);
   // Counted first: a crash here may count a study twice, but cannot hide one from the alarms.
   telemetry.count(endingMetric(study));

@@ -5,9 +5,8 @@ import { httpStatus } from './aws.ts';
 import type { Deployment } from './deployment.ts';
 import { incomingKey, prefixProvider } from './keys.ts';
 import { packMetadata } from './metadata.ts';
-import { type ProviderSettings, reportRecipients } from './provider.ts';
-import { PROVIDER_ID_PATTERN, studyIdFor } from './study-id.ts';
-import type { StudyTable } from './study-table.ts';
+import { reportRecipients, requireProvider } from './provider.ts';
+import { studyIdFor } from './study-id.ts';
 import { openUploadBody } from './upload-body.ts';
 
 const PARTS_AT_ONCE = 4;
@@ -17,12 +16,6 @@ export interface UploadRequest {
   paths: readonly string[];
   details: StudyDetails;
   onProgress?(sentBytes: number, totalBytes: number): void;
-}
-
-async function requireProvider(studies: StudyTable, provider: string): Promise<ProviderSettings> {
-  const settings = PROVIDER_ID_PATTERN.test(provider) ? await studies.getProvider(provider) : null;
-  if (!settings) throw new InputError('bad-option', `This stack has no provider "${provider}". Check --provider.`);
-  return settings;
 }
 
 /** Sends the files as one object, and resolves to the id that its study will have. */

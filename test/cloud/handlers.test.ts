@@ -14,6 +14,7 @@ vi.doMock('../../lambdas/support/telemetry.ts', () => ({ telemetry: services.tel
 vi.doMock('../../lambdas/support/environment.ts', () => ({
   variable: () => '1',
   bucket: () => ({ head }),
+  auditTrail: () => undefined,
   studyTable: () => studies,
   stateMachine: () => ({ start: startWorkflow }),
   tellServices: () => services,

@@ -24,7 +24,9 @@ export function awsError(name: string, httpStatusCode?: number) {
 }
 
 /** Call it outside a test. */
-export async function startStudyTable() {
+export const startStudyTable = async () => (await startStudyTableWithClient()).studies;
+
+export async function startStudyTableWithClient() {
   const server = await listenerOf(dynalite({ createTableMs: 0 }).listen(0, LOOPBACK));
   afterAll(() => server.close());
   const client = new DynamoDBClient({ ...DUMMY_CLIENT, endpoint: server.url });
@@ -33,7 +35,7 @@ export async function startStudyTable() {
     { AttributeName: range, KeyType: 'RANGE' },
   ];
   const index = (IndexName, KeySchema) => ({ IndexName, KeySchema, Projection: { ProjectionType: 'ALL' } });
-  const attributes = ['provider', 'studyId', 'receivedAt', 'open', 'checkAfter'];
+  const attributes = ['provider', 'studyId', 'receivedAt', 'open', 'checkAfter', 'worklist', 'worklistOrder'];
   await client.send(
     new CreateTableCommand({
       TableName: 'studies',
@@ -43,12 +45,13 @@ export async function startStudyTable() {
       GlobalSecondaryIndexes: [
         index(INDEXES.byTime, keys('provider', 'receivedAt')),
         index(INDEXES.open, keys('open', 'checkAfter')),
+        index(INDEXES.worklist, keys('worklist', 'worklistOrder')),
       ],
     }),
   );
   const studies = new StudyTable(client, 'studies');
   await studies.putProvider(CLINIC);
-  return studies;
+  return { studies, client };
 }
 
 let uploadCount = 0;

@@ -1,0 +1,97 @@
+// The audit trail: one small object for each entry, in a bucket where nothing can be overwritten or deleted.
+import { createHash, randomUUID } from 'node:crypto';
+import * as z from 'zod';
+import { nullOn } from './aws.ts';
+import type { Bucket } from './bucket.ts';
+import { inBatches } from './batches.ts';
+import { type Actor, AUDIT_ACTIONS, type AuditAction, isoIn } from './study.ts';
+
+const AUDIT_SCHEMA_VERSION = 1;
+/** One person's looks at one thing within ten minutes are one entry. This much of a time names those ten minutes. */
+const WINDOW_CHARACTERS = '2024-03-01T22:1'.length;
+const MOST_REMEMBERED_KEYS = 1000;
+
+/** Stands for the provider in an entry about the whole stack, such as a promotion. No provider may have this id. */
+export const WHOLE_STACK = 'operator';
+
+const bodySchema = z.object({
+  at: z.iso.datetime(),
+  by: z.object({ id: z.string(), name: z.string().optional() }),
+  studyId: z.string().optional(),
+  run: z.int().optional(),
+  /** A report's file, the names of corrected fields, a model or an account: never text that came with a study. */
+  subject: z.string().optional(),
+});
+
+export type AuditEntry = z.infer<typeof bodySchema> & { provider: string; action: AuditAction; by: Actor };
+export type NewEntry = Omit<AuditEntry, 'at'> & { at?: string };
+
+export interface AuditQuery {
+  provider?: string;
+  studyId?: string;
+  action?: AuditAction;
+  /** ISO 8601 in UTC, or the start of it. `until` is not included. */
+  since?: string;
+  until?: string;
+}
+
+export class AuditTrail {
+  readonly #bucket: Bucket;
+  readonly #writtenKeys = new Set<string>();
+
+  constructor(bucket: Bucket) {
+    this.#bucket = bucket;
+  }
+
+  /** Adds an entry. Whoever may record one deed twice gives its time and an id, and it is then stored once. */
+  async record({ at = isoIn(0), ...entry }: NewEntry, id: string = randomUUID()): Promise<void> {
+    const { provider, action, by, studyId, run, subject } = entry;
+    const key = `${provider}/${action}/${at.slice(0, WINDOW_CHARACTERS)}_${studyId ?? 'none'}_${id}.json`;
+    if (this.#writtenKeys.has(key)) return;
+    const body = JSON.stringify({ schemaVersion: AUDIT_SCHEMA_VERSION, at, by, studyId, run, subject });
+    // A conflict means that the same entry is being written by someone else at this moment.
+    await nullOn(
+      ['PreconditionFailed', 'ConditionalRequestConflict'],
+      this.#bucket.put(key, body, { IfNoneMatch: '*' }),
+    );
+    if (this.#writtenKeys.size >= MOST_REMEMBERED_KEYS) this.#writtenKeys.clear();
+    this.#writtenKeys.add(key);
+  }
+
+  /** Records a look at something, unless the same person's same look is recorded for these ten minutes. */
+  recordLook(entry: Omit<NewEntry, 'at'>): Promise<void> {
+    const look = JSON.stringify([entry.by.id, entry.run, entry.subject]);
+    return this.record(entry, createHash('sha256').update(look).digest('hex').slice(0, 32));
+  }
+
+  /** Gives the entries that match, oldest first, and the keys of any objects that are no entries. */
+  async read(query: AuditQuery): Promise<{ entries: AuditEntry[]; unreadableKeys: string[] }> {
+    const { since = '', until = '9999' } = query;
+    const providers = query.provider ? [query.provider] : await this.#bucket.topFolders();
+    const actions = query.action ? [query.action] : AUDIT_ACTIONS;
+    const folders = providers.flatMap((provider) => actions.map((action) => ({ provider, action })));
+    const listed = await inBatches(folders, async (folder) => {
+      const prefix = `${folder.provider}/${folder.action}/`;
+      return (await this.#bucket.list(prefix, prefix + since.slice(0, WINDOW_CHARACTERS)))
+        .filter(({ key }) => key.slice(prefix.length, prefix.length + WINDOW_CHARACTERS) < until)
+        .filter(({ key }) => !query.studyId || key.includes(`_${query.studyId}_`))
+        .map(({ key }) => ({ key, folder }));
+    });
+    const [entries, unreadableKeys]: [AuditEntry[], string[]] = [[], []];
+    await inBatches(listed.flat(), async ({ key, folder }) => {
+      const body = parseBody(await this.#bucket.get(key));
+      // The provider and the action come from the key, which is what a writer's policy confines.
+      if (!body) unreadableKeys.push(key);
+      else if (body.at >= since && body.at < until) entries.push({ ...body, ...folder });
+    });
+    return { entries: entries.sort((one, other) => one.at.localeCompare(other.at)), unreadableKeys };
+  }
+}
+
+function parseBody(bytes: Uint8Array): z.infer<typeof bodySchema> | null {
+  try {
+    return bodySchema.parse(JSON.parse(new TextDecoder().decode(bytes)));
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,160 @@
+// What the page's time axis needs of a whole recording, stored so that any span of it is one range of bytes.
+import { readExcerpt, timedSignal } from '../../analysis/placed-signals.ts';
+import type { StudyPlan } from '../../analysis/plan.ts';
+import { BeatKind, type BeatSeries } from '../../beats/beat-series.ts';
+import type { FileStore } from '../../core/file-store.ts';
+import { lowerBound } from '../../core/statistics.ts';
+import { HOUR_SECONDS, type Span } from '../../core/time.ts';
+import { createSampleReader } from '../../formats/samples.ts';
+import type { Bucket } from '../bucket.ts';
+import { workKey } from '../keys.ts';
+import type { RunRef } from '../study-id.ts';
+
+// The names carry the layouts' version. All numbers are little-endian.
+/** For each second, and one more: the number of beats before it (32 bits), then heart rate and SpO2 in tenths (16 each). */
+const SECONDS_FILE = { name: 'seconds-1', recordBytes: 8 };
+/** For each beat: its time (a double), its kind's place in `BEAT_KINDS`, and its lead. */
+const BEATS_FILE = { name: 'beats-1', recordBytes: 10 };
+
+export const BEAT_KINDS = ['normal', 'ectopic', 'paced', 'artefact'] as const;
+const SPO2_RANGE_PERCENT = { low: 50, high: 100.05 };
+const HIGHEST_BPM = 400;
+
+export interface MarkedBeat {
+  timeSeconds: number;
+  kind: (typeof BEAT_KINDS)[number];
+  lead: number;
+}
+
+/** A value for each second of a span that starts and ends on whole seconds. NaN is missing. */
+export interface Series {
+  heartRateBpm: Float32Array;
+  spo2Percent: Float32Array;
+  readBeats(): Promise<MarkedBeat[]>;
+}
+
+/** Works out a span's series from the beats and the oximeters. */
+export async function computeSeries(
+  plan: StudyPlan,
+  store: FileStore,
+  beats: BeatSeries | null,
+  span: Span,
+): Promise<Series> {
+  return {
+    heartRateBpm: heartRateBySecond(beats, span),
+    spo2Percent: await spo2BySecond(plan, store, span),
+    async readBeats() {
+      if (!beats) return [];
+      const [first, end] = [span.startSeconds, span.endSeconds].map((seconds) =>
+        lowerBound(beats.timeSeconds, seconds),
+      );
+      return Array.from({ length: end - first }, (_, index) => markedBeat(beats, first + index));
+    },
+  };
+}
+
+/** Stores the whole recording's series and beats among the run's working files. */
+export async function saveSeries(
+  results: Bucket,
+  ref: RunRef,
+  plan: StudyPlan,
+  store: FileStore,
+  beats: BeatSeries | null,
+): Promise<void> {
+  const endSeconds = Math.ceil(plan.durationSeconds);
+  const { heartRateBpm, spo2Percent } = await computeSeries(plan, store, beats, { startSeconds: 0, endSeconds });
+  const times = beats?.timeSeconds ?? [];
+  const secondBytes = Buffer.alloc((endSeconds + 1) * SECONDS_FILE.recordBytes);
+  for (let second = 0; second <= endSeconds; second++) {
+    const at = second * SECONDS_FILE.recordBytes;
+    secondBytes.writeUInt32LE(lowerBound(times, second), at);
+    secondBytes.writeUInt16LE(Math.round(10 * heartRateBpm[second]) || 0, at + 4);
+    secondBytes.writeUInt16LE(Math.round(10 * spo2Percent[second]) || 0, at + 6);
+  }
+  const beatBytes = Buffer.alloc(times.length * BEATS_FILE.recordBytes);
+  for (let index = 0; beats && index < times.length; index++) {
+    const [at, { timeSeconds, kind, lead }] = [index * BEATS_FILE.recordBytes, markedBeat(beats, index)];
+    beatBytes.writeDoubleLE(timeSeconds, at);
+    beatBytes.set([BEAT_KINDS.indexOf(kind), lead], at + 8);
+  }
+  await results.putAll([
+    [workKey(ref, SECONDS_FILE.name), secondBytes],
+    [workKey(ref, BEATS_FILE.name), beatBytes],
+  ]);
+}
+
+/** Reads a span of a run's stored series. It gives null for a run that stored none, or whose files have expired. */
+export async function readSeries(
+  results: Bucket,
+  ref: RunRef,
+  { startSeconds, endSeconds }: Span,
+): Promise<Series | null> {
+  const readRecords = async (
+    { name, recordBytes }: typeof BEATS_FILE,
+    first: number,
+    count: number,
+  ): Promise<DataView | null> => {
+    const range = { offsetBytes: first * recordBytes, lengthBytes: count * recordBytes };
+    const found = await results.find({ key: workKey(ref, name) }, range);
+    return found && new DataView(found.bytes.buffer, found.bytes.byteOffset, found.bytes.length);
+  };
+  const count = endSeconds - startSeconds;
+  const seconds = await readRecords(SECONDS_FILE, startSeconds, count + 1);
+  if (!seconds) return null;
+  const tenths = (offset: number): Float32Array =>
+    new Float32Array(count).map(
+      (_, second) => seconds.getUint16(second * SECONDS_FILE.recordBytes + offset, true) / 10 || NaN,
+    );
+  return {
+    heartRateBpm: tenths(4),
+    spo2Percent: tenths(6),
+    async readBeats() {
+      const [first, end] = [0, count].map((second) => seconds.getUint32(second * SECONDS_FILE.recordBytes, true));
+      const beats = end > first ? await readRecords(BEATS_FILE, first, end - first) : null;
+      if (!beats) return [];
+      return Array.from({ length: end - first }, (_, index) => {
+        const at = index * BEATS_FILE.recordBytes;
+        return {
+          timeSeconds: beats.getFloat64(at, true),
+          kind: BEAT_KINDS[beats.getUint8(at + 8)],
+          lead: beats.getUint8(at + 9),
+        };
+      });
+    },
+  };
+}
+
+function markedBeat({ timeSeconds, kind, lead }: BeatSeries, index: number): MarkedBeat {
+  const name = BEAT_KINDS.find((known) => BeatKind[known] === kind[index]) ?? 'artefact';
+  return { timeSeconds: timeSeconds[index], kind: name, lead: lead?.[index] ?? 0 };
+}
+
+/** Each second has the rate of the interval that its middle falls in. */
+function heartRateBySecond(beats: BeatSeries | null, { startSeconds, endSeconds }: Span): Float32Array {
+  const rates = new Float32Array(endSeconds - startSeconds).fill(NaN);
+  if (!beats) return rates;
+  const { timeSeconds, afterGap, kind } = beats;
+  return rates.map((_, second) => {
+    const next = lowerBound(timeSeconds, startSeconds + second + 0.5);
+    const bpm = 60 / (timeSeconds[next] - timeSeconds[next - 1]);
+    return afterGap[next] === 0 && kind[next] !== BeatKind.artefact && bpm <= HIGHEST_BPM ? bpm : NaN;
+  });
+}
+
+/** Each second has the reading at its middle, of the first oximeter that gives one. */
+async function spo2BySecond({ spo2 }: StudyPlan, store: FileStore, span: Span): Promise<Float32Array> {
+  const percents = new Float32Array(span.endSeconds - span.startSeconds).fill(NaN);
+  const reader = createSampleReader(store);
+  for (const oximeter of spo2.toReversed()) {
+    for (let startSeconds = span.startSeconds; startSeconds < span.endSeconds; startSeconds += HOUR_SECONDS) {
+      const endSeconds = Math.min(span.endSeconds, startSeconds + HOUR_SECONDS);
+      const excerpt = await readExcerpt(timedSignal(oximeter, reader), { startSeconds, endSeconds });
+      for (let second = startSeconds; second < endSeconds; second++) {
+        const percent = excerpt.samples[Math.floor((second + 0.5 - excerpt.startSeconds) * excerpt.sampleRateHz)];
+        if (percent >= SPO2_RANGE_PERCENT.low && percent <= SPO2_RANGE_PERCENT.high)
+          percents[second - span.startSeconds] = percent;
+      }
+    }
+  }
+  return percents;
+}

@@ -1,0 +1,114 @@
+import * as z from 'zod';
+import type { Outcome } from '../../analysis/result.ts';
+import { InputError } from '../../core/errors.ts';
+import { inBatches } from '../batches.ts';
+import type { Study } from '../study.ts';
+import { isStudyId, providerOf } from '../study-id.ts';
+import type { StudyTable, WorklistPlace, WorklistRange } from '../study-table.ts';
+import { foldReference, type Group, groupOf, GROUPS, standingOutcome, worklistName } from './filing.ts';
+
+export const WORK_STATES = ['unsigned', 'running', 'failed', 'signed'] as const;
+export type WorkState = (typeof WORK_STATES)[number];
+
+/** A filter that few studies pass ends its page after this many, with a cursor, so that no request takes long. */
+const MOST_EXAMINED = 500;
+const LEAST_PAGE_ITEMS = 25;
+
+export interface WorklistQuery {
+  state?: WorkState;
+  outcome?: Outcome;
+  /** ISO 8601 in UTC, as `toISOString` writes it. Both ends are included. */
+  receivedFrom?: string;
+  receivedUntil?: string;
+  /** The start of a patient reference. */
+  reference?: string;
+  cursor?: string;
+  limit: number;
+}
+
+const cursorSchema = z.object({
+  worklist: z.string(),
+  worklistOrder: z.string().max(400),
+  studyId: z.string().refine(isStudyId),
+});
+
+/** Says what a study is waiting for. */
+export function workStateOf(study: Study): WorkState {
+  return stateOfGroup(groupOf(study));
+}
+
+/**
+ * Gives a page of a provider's studies: by group and then newest first, or, for a search, by reference. It reads only
+ * the ranges of the index that can hold a match.
+ */
+export async function queryWorklist(
+  studies: StudyTable,
+  provider: string,
+  query: WorklistQuery,
+): Promise<{ studies: Study[]; cursor: string | null }> {
+  const ranges = rangesOf(provider, query);
+  let last = query.cursor === undefined ? undefined : placeIn(query.cursor, provider, ranges);
+  const found: Study[] = [];
+  let examinedCount = 0;
+  for (const range of ranges.slice(last ? ranges.findIndex(({ worklist }) => worklist === last?.worklist) : 0)) {
+    for (let hasMore = true; hasMore;) {
+      const after = last?.worklist === range.worklist ? last : undefined;
+      const page = await studies.worklistPage(range, Math.max(LEAST_PAGE_ITEMS, query.limit + 1 - found.length), after);
+      const listed = await inBatches(page.entries, async ({ place, study }) => study ?? studies.get(place.studyId));
+      for (const [index, study] of listed.entries()) {
+        const isMatch = study !== null && matches(study, query);
+        if ((isMatch && found.length === query.limit) || examinedCount++ === MOST_EXAMINED) {
+          return { studies: found, cursor: Buffer.from(JSON.stringify(last)).toString('base64url') };
+        }
+        // The index lags, so a study that has just moved can be in two groups for a moment.
+        if (isMatch && !found.some(({ studyId }) => studyId === study.studyId)) found.push(study);
+        last = page.entries[index].place;
+      }
+      hasMore = page.hasMore;
+    }
+  }
+  return { studies: found, cursor: null };
+}
+
+function stateOfGroup(group: Group): WorkState {
+  return WORK_STATES.find((state) => state === group) ?? 'unsigned';
+}
+
+function rangesOf(provider: string, query: WorklistQuery): WorklistRange[] {
+  const { state, outcome, reference, receivedFrom: from = '0', receivedUntil: to = '9' } = query;
+  if (from > to) throw new InputError('bad-option', 'The first day of the filter lies after its last.');
+  if (reference !== undefined) {
+    const start = foldReference(reference);
+    return [
+      { worklist: worklistName(provider, 'reference'), from: start, to: `${start}\u{10FFFF}`, ofReferences: true },
+    ];
+  }
+  return GROUPS.filter((group) => !state || stateOfGroup(group) === state)
+    .filter((group) => !outcome || [outcome, 'failed', 'signed'].includes(group))
+    .map((group) => ({ worklist: worklistName(provider, group), from, to, ofReferences: false }));
+}
+
+function matches(study: Study, { state, outcome, receivedFrom = '0', receivedUntil = '9' }: WorklistQuery): boolean {
+  return (
+    (!state || workStateOf(study) === state) &&
+    (!outcome || standingOutcome(study) === outcome) &&
+    study.receivedAt >= receivedFrom &&
+    study.receivedAt <= receivedUntil
+  );
+}
+
+function placeIn(cursor: string, provider: string, ranges: WorklistRange[]): WorklistPlace {
+  const refusal = new InputError('bad-option', 'The cursor is not one of this list. Start again from the first page.');
+  let place: WorklistPlace;
+  try {
+    place = cursorSchema.parse(JSON.parse(Buffer.from(cursor, 'base64url').toString()));
+  } catch {
+    throw refusal;
+  }
+  // DynamoDB orders text by its bytes.
+  const isInOrder = (first: string, second: string): boolean => Buffer.from(first).compare(Buffer.from(second)) <= 0;
+  const isWithin = ({ worklist, from, to }: WorklistRange): boolean =>
+    worklist === place.worklist && isInOrder(from, place.worklistOrder) && isInOrder(place.worklistOrder, to);
+  if (providerOf(place.studyId) !== provider || !ranges.some(isWithin)) throw refusal;
+  return place;
+}
