@@ -14,9 +14,17 @@ const SHARED_LAYERS = [
   ['report'],
   ['learning'],
   ['cloud'],
+  ['api'],
 ];
-const TOP_FOLDERS = ['lambdas', 'infra', 'cli', 'bench', 'scripts', 'test'];
+const TOP_FOLDERS = ['lambdas', 'portal', 'infra', 'cli', 'bench', 'scripts', 'test'];
 const AWS = { regex: '^(@aws-|@smithy/|aws-cdk|constructs$)', message: 'Within shared/, only cloud/ knows AWS.' };
+
+const PAGE_IMPORTS = {
+  regex:
+    '^(\\.\\./)+(lambdas|infra|cli|shared(?!/(core/(time|statistics)|cloud/review/limits|report/(escape|file-names|wording/clock))\\.ts))/',
+  allowTypeImports: true,
+  message: 'The page reaches the service through the API alone.',
+};
 
 function forbid(files, folders, ...otherPatterns) {
   const upward = {
@@ -40,14 +48,14 @@ export default defineConfig(
   js.configs.recommended,
   tseslint.configs.strict,
   {
-    files: ['{shared,lambdas,infra,cli,bench,scripts,kernels}/**/*.ts'],
+    files: ['{shared,lambdas,portal,infra,cli,bench,scripts,kernels}/**/*.{ts,tsx}'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       eqeqeq: 'error',
     },
   },
   {
-    files: ['{shared,lambdas,cli}/**/*.ts'],
+    files: ['{shared,lambdas,portal,cli}/**/*.{ts,tsx}'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/no-floating-promises': 'error',
@@ -55,8 +63,21 @@ export default defineConfig(
       '@typescript-eslint/await-thenable': 'error',
     },
   },
+  {
+    files: ['docs/examples/*.mjs'],
+    languageOptions: {
+      globals: { btoa: 'readonly', console: 'readonly', fetch: 'readonly', URLSearchParams: 'readonly' },
+    },
+  },
   sharedLayerRules,
-  forbid('lambdas/**', ['infra', 'cli', 'bench', 'scripts', 'test']),
+  {
+    // The page runs in a browser, so of shared/ it may take only types and what imports nothing of Node.
+    files: ['portal/**'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [PAGE_IMPORTS] }],
+    },
+  },
+  forbid('lambdas/**', ['portal', 'infra', 'cli', 'bench', 'scripts', 'test']),
   forbid('infra/**', ['cli', 'bench', 'test']),
   forbid('cli/**', ['lambdas', 'bench', 'test']),
 );

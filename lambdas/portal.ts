@@ -1,0 +1,36 @@
+import { join } from 'node:path';
+import { handle, type LambdaEvent } from 'hono/aws-lambda';
+import { createPortal } from '../shared/api/app.ts';
+import { loadPageFiles } from '../shared/api/page.ts';
+import { DirectTransfer } from '../shared/cloud/access/direct-transfer.ts';
+import type { PortalSettings } from '../shared/cloud/access/grant.ts';
+import { Issuer } from '../shared/cloud/access/tokens.ts';
+import { AuditTrail } from '../shared/cloud/audit.ts';
+import { announcer, bucket, stateMachine, studyTable, variable } from './support/environment.ts';
+import { guarded } from './support/handlers.ts';
+import { telemetry } from './support/telemetry.ts';
+
+const settings = JSON.parse(variable('PORTAL_SETTINGS')) as PortalSettings;
+
+const answer = handle(
+  createPortal({
+    settings,
+    telemetry,
+    issuer: new Issuer(settings.issuer),
+    pageFiles: loadPageFiles(join(import.meta.dirname, 'page')),
+    studies: studyTable(),
+    uploads: bucket('UPLOAD_BUCKET'),
+    results: bucket('RESULT_BUCKET'),
+    transfer: new DirectTransfer({ uploads: variable('UPLOAD_BUCKET'), results: variable('RESULT_BUCKET') }),
+    audit: new AuditTrail(bucket('AUDIT_BUCKET')),
+    workflow: stateMachine(),
+    announce: announcer(),
+    recordDays: Number(variable('RECORD_DAYS')),
+  }),
+);
+
+export function handler(event: LambdaEvent): Promise<unknown> {
+  // A Request cannot be made of a GET with a body, which API Gateway lets through.
+  const takesNoBody = 'rawPath' in event && ['GET', 'HEAD'].includes(event.requestContext.http.method);
+  return guarded(() => answer(takesNoBody ? { ...event, body: null } : event));
+}

@@ -1,0 +1,88 @@
+import type * as z from 'zod';
+import type { Operation } from '../shared/api/operations.ts';
+
+type SchemaIn<Holder> = Holder extends { content: { 'application/json': { schema: infer Schema } } } ? Schema : never;
+type Found<Method, Path> = Extract<Operation, { method: Method; path: Path }>;
+type AnswerOf<Route extends Operation> = z.output<
+  SchemaIn<Route['responses'][Extract<keyof Route['responses'], 200 | 201>]>
+>;
+type RequestOf<Route> = (Route extends { request: { params: infer Schema } } ? { params: z.output<Schema> } : unknown) &
+  (Route extends { request: { query: infer Schema } } ? { query: Partial<z.output<Schema>> } : unknown) &
+  (Route extends { request: { body: infer Body } } ? { body: z.input<SchemaIn<Body>> } : unknown) & {
+    signal?: AbortSignal;
+  };
+
+/** Longer than the service takes to answer or to give up. */
+const TIMEOUT_MS = 40_000;
+
+/** A call that did not succeed, with a reason that is fit to show. Its status is 0 if no answer came. */
+export class ApiError extends Error {
+  readonly status: number;
+
+  constructor(status: number, message: string) {
+    super(message);
+    this.status = status;
+  }
+
+  /** Whether the same call may well succeed later. */
+  get isPassing(): boolean {
+    return this.status === 0 || this.status === 429 || this.status >= 500;
+  }
+}
+
+export const NO_CONNECTION = 'The service cannot be reached. Check your connection.';
+
+/** Set once someone has signed in. */
+export const credentials: { accessToken?(): Promise<string>; onRefused?(): void } = {};
+
+/** Calls an operation. Its types come from the API's own description. */
+export async function call<
+  Method extends Operation['method'],
+  Path extends Extract<Operation, { method: Method }>['path'],
+>(method: Method, path: Path, request: RequestOf<Found<Method, Path>>): Promise<AnswerOf<Found<Method, Path>>> {
+  const {
+    params = {},
+    query = {},
+    body,
+    signal,
+  } = request as Partial<Record<'params' | 'query' | 'body', Record<string, unknown>>> & { signal?: AbortSignal };
+  const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
+  const address = path.replace(/{(\w+)}/g, (_, name: string) => encodeURIComponent(String(params[name])));
+  const token = await credentials.accessToken?.();
+  const attempt = new AbortController();
+  const abort = (): void => attempt.abort();
+  const timer = setTimeout(abort, TIMEOUT_MS);
+  signal?.addEventListener('abort', abort);
+  try {
+    signal?.throwIfAborted();
+    const answer = await fetch(given.length > 0 ? `${address}?${new URLSearchParams(given)}` : address, {
+      method: method.toUpperCase(),
+      headers: {
+        ...(token && { authorization: `Bearer ${token}` }),
+        ...(body && { 'content-type': 'application/json' }),
+      },
+      body: body && JSON.stringify(body),
+      signal: attempt.signal,
+    });
+    if (!answer.ok) throw await refusalIn(answer);
+    return (answer.status === 204 ? undefined : await answer.json()) as AnswerOf<Found<Method, Path>>;
+  } catch (error) {
+    throw error instanceof ApiError ? error : new ApiError(0, NO_CONNECTION);
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', abort);
+  }
+}
+
+async function refusalIn(answer: Response): Promise<ApiError> {
+  if (answer.status === 401) credentials.onRefused?.();
+  const { code, message } = (await answer.json().catch(() => ({}))) as { code?: string; message?: string };
+  // An answer without a code is API Gateway's own, whose words are not meant for people.
+  const fallback = `The service ${answer.status === 429 ? 'is busy' : 'did not answer'}. Try again in a moment.`;
+  return new ApiError(answer.status, (code && message) || fallback);
+}
+
+/** Gives the words to show for any error. */
+export function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : 'Something went wrong.';
+}

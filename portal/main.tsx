@@ -1,0 +1,76 @@
+import { render, type VNode } from 'preact';
+import type { Caller } from '../shared/api/schemas.ts';
+import { Logo, UserText } from './parts/basics.tsx';
+import { Link, path } from './router.tsx';
+import { Gate } from './screens/gate.tsx';
+import { Send } from './screens/send.tsx';
+import { StudyScreen } from './screens/study.tsx';
+import { Worklist } from './screens/worklist.tsx';
+import { isUnderWay, transfers } from './send/transfers.ts';
+import { session, signOut, startSession } from './session/session.ts';
+import { useStore } from './store.ts';
+
+function App(): VNode {
+  const now = useStore(session);
+  const address = useStore(path);
+  if (now.state !== 'signed-in') return <Gate session={now} />;
+  return (
+    <>
+      <Header caller={now.caller} address={address} />
+      {now.idleSecondsLeft !== undefined && (
+        <div class="idle-warning">
+          <p>
+            <span role="alert">You are about to be signed out.</span> {now.idleSecondsLeft} s
+          </p>
+          {/* Any touch keeps the session, so the button needs no handler. */}
+          <button type="button">Stay signed in</button>
+        </div>
+      )}
+      {screenAt(address, now.caller)}
+    </>
+  );
+}
+
+function screenAt(address: string, caller: Caller): VNode {
+  const [, studyId] = /^\/studies\/([^/]+)$/.exec(address) ?? [];
+  if (studyId) return <StudyScreen key={studyId} studyId={studyId} caller={caller} />;
+  return address === '/send' ? <Send caller={caller} /> : <Worklist />;
+}
+
+function Header({ caller, address }: { caller: Caller; address: string }): VNode {
+  const sendingCount = useStore(transfers).filter(isUnderWay).length;
+  const leave = (): void => {
+    if (sendingCount === 0 || confirm('A recording is still being sent. Stop it and sign out?')) void signOut('asked');
+  };
+  return (
+    <header class="top">
+      <Link to="/" class="brand">
+        <Logo />
+      </Link>
+      <nav aria-label="Main">
+        <Link to="/" aria-current={address === '/' ? 'page' : undefined}>
+          Worklist
+        </Link>
+        <Link to="/send" aria-current={address === '/send' ? 'page' : undefined}>
+          Send a study{sendingCount > 0 && <span class="count">{sendingCount} sending</span>}
+        </Link>
+      </nav>
+      <p class="who">
+        <UserText text={caller.name ?? caller.id} />
+        <small>
+          {caller.role}, {caller.provider}
+        </small>
+      </p>
+      <button type="button" class="quiet" onClick={leave}>
+        Sign out
+      </button>
+    </header>
+  );
+}
+
+// A file that misses the drop zone would otherwise take the page's place.
+for (const type of ['dragover', 'drop']) addEventListener(type, (event) => event.preventDefault());
+// A page that comes back from the browser's memory must prove its session anew.
+addEventListener('pageshow', ({ persisted }) => persisted && location.reload());
+render(<App />, document.body);
+void startSession();

@@ -1,0 +1,27 @@
+import type { VNode } from 'preact';
+import type { Outcome, StudyRow } from '../../shared/api/schemas.ts';
+import { capitalised } from '../format.ts';
+
+export const OUTCOMES: Outcome[] = ['positive', 'borderline', 'negative', 'inconclusive'];
+
+/** Shows an outcome as a word, with its colour. */
+export function OutcomeTag({ outcome }: { outcome: Outcome }): VNode {
+  return <span class={`tag ${outcome}`}>{capitalised(outcome)}</span>;
+}
+
+/** Shows where a study stands. */
+export function StateTag({ study }: { study: StudyRow }): VNode {
+  const { state, status, failure } = study;
+  const words = {
+    unsigned: 'To be signed',
+    signed: 'Signed',
+    running: status === 'received' ? 'Reading the files' : 'Analysing',
+    failed: failure?.fault === 'input' ? 'Refused' : 'Failed',
+  };
+  return (
+    <span class={`state ${state}`}>
+      {state === 'running' && <span class="spinner" />}
+      {words[state]}
+    </span>
+  );
+}

@@ -1,0 +1,42 @@
+import type { VNode } from 'preact';
+import { Loading, Logo, Problem, Screen } from '../parts/basics.tsx';
+import { isUnderWay, transfers } from '../send/transfers.ts';
+import { type Ending, type Session, signIn, signOut } from '../session/session.ts';
+
+const ENDINGS: Record<Ending, string> = {
+  asked: 'You have signed out.',
+  idle: 'You were signed out because the screen was left idle.',
+  expired: 'Your session has ended.',
+};
+
+/** Shows all that there is to see without a session. */
+export function Gate({ session }: { session: Exclude<Session, { state: 'signed-in' }> }): VNode {
+  return (
+    <Screen title="Sign in" narrow>
+      <div class="card gate">
+        <h1>
+          <Logo />
+        </h1>
+        <p class="muted">Sleep apnea screening from a Holter ECG</p>
+        {session.state === 'starting' && <Loading>Signing you in…</Loading>}
+        {'ending' in session && <p>{ENDINGS[session.ending]}</p>}
+        {session.state === 'signing-out' && (
+          <Loading>
+            {transfers.value.some(isUnderWay) ? 'An upload is being finished. Leave this tab open.' : 'Signing out…'}
+          </Loading>
+        )}
+        {session.state === 'signed-out' && (
+          <button type="button" class="primary" onClick={() => void signIn()}>
+            Sign in
+          </button>
+        )}
+        {session.state === 'failed' && <Problem reason={session.reason} onRetry={() => location.reload()} />}
+        {session.state === 'failed' && session.canSignOut && (
+          <button type="button" onClick={() => void signOut('asked')}>
+            Sign out
+          </button>
+        )}
+      </div>
+    </Screen>
+  );
+}

@@ -1,0 +1,131 @@
+// The tab's uploads. They go on while the user looks at other screens.
+import type { NewUpload, Upload } from '../../shared/api/schemas.ts';
+import { ApiError, call, reasonOf } from '../api.ts';
+import { Store } from '../store.ts';
+import { patiently, sendParts, type Watcher } from './send-parts.ts';
+import { type UploadBody, uploadBodyOf } from './upload-body.ts';
+
+export interface Order {
+  files: File[];
+  details: NonNullable<NewUpload['details']>;
+  callerId: string;
+}
+
+export interface Transfer {
+  id: number;
+  order: Order;
+  state: 'sending' | 'waiting' | 'sent' | 'failed';
+  sizeBytes: number;
+  sentBytes: number;
+  studyId?: string;
+  reason?: string;
+  controller: AbortController;
+}
+
+export const transfers = new Store<Transfer[]>([]);
+let lastId = 0;
+
+addEventListener('beforeunload', (event) => {
+  if (transfers.value.some(isUnderWay)) event.preventDefault();
+});
+
+/** Says whether closing the tab now would cut a transfer short. */
+export function isUnderWay({ state }: Transfer): boolean {
+  return state === 'sending' || state === 'waiting';
+}
+
+/** Starts to send a study. The same files with the same details go on from where they were cut off, also in a new tab. */
+export function startTransfer(order: Order): void {
+  const body = uploadBodyOf(order.files);
+  const [id, controller] = [++lastId, new AbortController()];
+  const change = (fields: Partial<Transfer>): void =>
+    transfers.set(transfers.value.map((one) => (one.id === id ? { ...one, ...fields } : one)));
+  transfers.set([
+    { id, order, controller, state: 'sending', sizeBytes: body.sizeBytes, sentBytes: 0 },
+    ...transfers.value,
+  ]);
+  const { signal } = controller;
+  const unlessStopped = (fields: Partial<Transfer>): void => (signal.aborted ? undefined : change(fields));
+  send(order, body, {
+    signal,
+    onProgress: (sentBytes) => unlessStopped({ state: 'sending', sentBytes }),
+    onWaiting: () => unlessStopped({ state: 'waiting' }),
+  }).then(
+    (studyId) => change({ state: 'sent', studyId }),
+    (error: unknown) => {
+      controller.abort();
+      change({ state: 'failed', reason: reasonOf(error) });
+    },
+  );
+}
+
+/** Takes a transfer off the list. With `discards`, the parts that it has sent are deleted. */
+export async function dropTransfer(
+  { id, order, controller }: Transfer,
+  { discards }: { discards: boolean },
+): Promise<void> {
+  controller.abort();
+  transfers.set(transfers.value.filter((one) => one.id !== id));
+  if (!discards) return;
+  const key = await resumptionKey(order);
+  const uploadId = localStorage.getItem(key);
+  localStorage.removeItem(key);
+  // S3 drops the parts by itself after two days.
+  if (uploadId) await call('delete', '/api/uploads/{uploadId}', { params: { uploadId } }).catch(() => undefined);
+}
+
+/** Resolves when no transfer is under way. */
+export function transfersEnded({ stops }: { stops: boolean }): Promise<void> {
+  if (stops) for (const transfer of transfers.value) void dropTransfer(transfer, { discards: false });
+  return new Promise((resolve) => {
+    const check = (): void => (transfers.value.some(isUnderWay) ? undefined : resolve());
+    transfers.subscribe(check);
+    check();
+  });
+}
+
+async function send(order: Order, body: UploadBody, watcher: Watcher): Promise<string> {
+  const { signal } = watcher;
+  const key = await resumptionKey(order);
+  const complete = async (uploadId: string): Promise<string> => {
+    const { studyId } = await patiently(
+      () => call('post', '/api/uploads/{uploadId}/completion', { params: { uploadId }, signal }),
+      watcher,
+    );
+    localStorage.removeItem(key);
+    return studyId;
+  };
+  const earlierId = localStorage.getItem(key);
+  let upload: Upload | null = null;
+  if (earlierId) {
+    upload = await unlessGone(
+      patiently(() => call('get', '/api/uploads/{uploadId}', { params: { uploadId: earlierId }, signal }), watcher),
+    );
+    // It may have been completed, and only the answer lost.
+    const studyId = upload ? null : await unlessGone(complete(earlierId));
+    if (studyId) return studyId;
+  }
+  const request = { fileName: body.fileName, sizeBytes: body.sizeBytes, details: order.details };
+  upload ??= await patiently(() => call('post', '/api/uploads', { body: request, signal }), watcher);
+  localStorage.setItem(key, upload.uploadId);
+  await sendParts(upload, body, watcher);
+  return complete(upload.uploadId);
+}
+
+function unlessGone<Answer>(answer: Promise<Answer>): Promise<Answer | null> {
+  return answer.catch((error: unknown) => {
+    if (error instanceof ApiError && error.status === 404) return null;
+    throw error;
+  });
+}
+
+/** A hash, so that the browser stores no file's name and no patient's reference. */
+async function resumptionKey({ files, details, callerId }: Order): Promise<string> {
+  const identity = JSON.stringify([
+    callerId,
+    details,
+    files.map(({ name, size, lastModified }) => [name, size, lastModified]),
+  ]);
+  const hash = new Uint8Array(await crypto.subtle.digest('SHA-256', new TextEncoder().encode(identity)));
+  return `nightbeat-upload-${btoa(String.fromCharCode(...hash))}`;
+}

@@ -1,0 +1,111 @@
+import type { VNode } from 'preact';
+import type { Report } from '../../shared/api/schemas.ts';
+import { signedFileNames } from '../../shared/report/file-names.ts';
+import { call } from '../api.ts';
+import { sizeText } from '../format.ts';
+import { Card, Problem } from '../parts/basics.tsx';
+import { useAction } from '../use-loaded.ts';
+
+const MACHINE_FILES = {
+  'report.pdf': 'Preliminary report, PDF',
+  'report.html': 'Preliminary report, web page',
+};
+const DATA_FILES = {
+  'fhir.json': 'Preliminary FHIR collection',
+  'fhir-transaction.json': 'Preliminary FHIR transaction',
+  'minutes.csv': 'Minute by minute, CSV',
+  'annotations.edf': 'Annotations, EDF+',
+  'result.json': 'The whole result, JSON',
+};
+
+interface FilesProps {
+  params: { studyId: string; run: number };
+  files: Report['files'];
+  /** 0 for a run that is not signed. */
+  signedVersion: number;
+  onReload(): void;
+}
+
+/** Offers a run's files: first those that stand, and the rest folded away. */
+export function Files({ params, files, signedVersion, onReload }: FilesProps): VNode {
+  const fetching = useAction();
+  const titles: Record<string, string> = {};
+  for (let version = signedVersion; version >= 1; version--) {
+    const { pdf, collection, transaction } = signedFileNames(version);
+    const kind = version === signedVersion ? 'Final' : `Replaced version ${version}:`;
+    Object.assign(titles, {
+      [pdf]: `${kind} report, PDF`,
+      [transaction]: `${kind} FHIR transaction`,
+      [collection]: `${kind} FHIR collection`,
+    });
+  }
+  Object.assign(titles, MACHINE_FILES, DATA_FILES);
+  const order = Object.keys(titles);
+  const leading = signedVersion > 0 ? Object.values(signedFileNames(signedVersion)) : Object.keys(MACHINE_FILES);
+  const sorted = files.toSorted((one, other) => order.indexOf(one.name) - order.indexOf(other.name));
+
+  function get(name: string, disposition: 'inline' | 'attachment'): void {
+    fetching.run(async () => {
+      // A browser lets a tab be opened only at the click itself.
+      const tab = disposition === 'inline' ? open() : null;
+      try {
+        const { url } = await call('get', '/api/studies/{studyId}/runs/{run}/files/{name}', {
+          params: { ...params, name },
+          query: { disposition: tab ? 'inline' : 'attachment' },
+        });
+        if (tab) Object.assign(tab, { opener: null }).location.replace(url);
+        else Object.assign(document.createElement('a'), { href: url }).click();
+      } catch (error) {
+        tab?.close();
+        throw error;
+      }
+    });
+  }
+
+  const list = (shown: Report['files']): VNode => (
+    <ul class="rows">
+      {shown.map(({ name, sizeBytes }) => {
+        const title = titles[name] ?? name;
+        return (
+          <li key={name}>
+            <span class="grow">
+              {title} <small>{sizeText(sizeBytes)}</small>
+            </span>
+            {/\.(pdf|html)$/.test(name) && (
+              <button type="button" class="quiet" aria-label={`Open: ${title}`} onClick={() => get(name, 'inline')}>
+                Open
+              </button>
+            )}
+            <button
+              type="button"
+              class="quiet"
+              aria-label={`Download: ${title}`}
+              onClick={() => get(name, 'attachment')}
+            >
+              Download
+            </button>
+          </li>
+        );
+      })}
+    </ul>
+  );
+  const standing = sorted.filter(({ name }) => leading.includes(name));
+  return (
+    <Card title="The full report and its files">
+      {signedVersion > 0 && standing.length < leading.length && (
+        <div class="notice" role="status">
+          <p>The final files are being made. That can take a few minutes.</p>
+          <button type="button" onClick={onReload}>
+            Look again
+          </button>
+        </div>
+      )}
+      {standing.length > 0 && list(standing)}
+      <details>
+        <summary>Other files</summary>
+        {list(sorted.filter((file) => !standing.includes(file)))}
+      </details>
+      {fetching.error && <Problem reason={fetching.error} />}
+    </Card>
+  );
+}

@@ -1,0 +1,71 @@
+import type { VNode } from 'preact';
+import type { Report, RunView } from '../../shared/api/schemas.ts';
+import { capitalised, momentText } from '../format.ts';
+import { Facts, UserText } from '../parts/basics.tsx';
+
+/** Gives the answer in ten seconds. A clinician's conclusion that differs stands above the machine's. */
+export function Findings({ report, signature }: { report: Report; signature?: RunView['signatures'][0] }): VNode {
+  const { outcome, simulatedNotice, headline, details, identity, keyFigures, nextStep, cautions, warnings, notice } =
+    report;
+  const isOverruled = signature?.agrees === false;
+  const signed = signature && (
+    <>
+      <UserText text={signature.signer} />, {momentText(signature.signedAt)}
+    </>
+  );
+  return (
+    <section class="card stack" aria-label="Screening result">
+      {simulatedNotice && <p class="notice strong">{simulatedNotice}</p>}
+      {isOverruled && (
+        <div class={`verdict ${signature.outcome}`}>
+          <h2>{capitalised(signature.outcome)}</h2>
+          <div>
+            <p class="headline">The reviewing clinician’s conclusion</p>
+            <p>Signed by {signed}. It replaces the automatic screen below, and its advice.</p>
+          </div>
+        </div>
+      )}
+      <div class={`verdict ${isOverruled ? 'overruled' : outcome}`}>
+        <h2>
+          {isOverruled && <small>Automatic screen</small>}
+          {capitalised(outcome)}
+        </h2>
+        <div>
+          <p class="headline">{headline}</p>
+          {details.map((detail) => (
+            <p key={detail}>{detail}</p>
+          ))}
+          {!isOverruled && (
+            <p class="standing">
+              {signature ? <>Final: signed by {signed}.</> : 'Preliminary until a clinician has signed it.'}
+            </p>
+          )}
+        </div>
+      </div>
+      <Facts class="figures" fields={keyFigures} />
+      <dl class="advice">
+        {!isOverruled && <Advice label="Next step" items={[nextStep]} />}
+        <Advice label="Cautions" items={cautions} />
+        <Advice label="About the files" items={warnings} />
+      </dl>
+      <Facts class="identity" fields={identity} />
+      <small>{notice}</small>
+    </section>
+  );
+}
+
+function Advice({ label, items }: { label: string; items: string[] }): VNode | null {
+  if (items.length === 0) return null;
+  return (
+    <div>
+      <dt>{label}</dt>
+      <dd>
+        {items.map((item) => (
+          <p key={item}>
+            <UserText text={item} />
+          </p>
+        ))}
+      </dd>
+    </div>
+  );
+}

@@ -1,0 +1,132 @@
+// The tracks of what the run found. Each is there only if some night has it.
+import type { VNode } from 'preact';
+import type { Report, Span } from '../../shared/api/schemas.ts';
+import { Bars, boxOf, Level, Track } from './track.tsx';
+import { type Axis, overlaps } from './view.ts';
+
+const APNEA_HEIGHT = 44;
+const STAGE_ROWS = { wake: 'Wake', rem: 'REM', light: 'Light', deep: 'Deep' };
+const ROW_HEIGHT = 14;
+const LEAST_LABELLED_PIXELS = 110;
+
+type Props = { axis: Axis; report: Report };
+
+/** Draws apnea, breathing events, fibrillation and sleep stages. */
+export function FindingTracks(props: Props): VNode {
+  const { axis, report } = props;
+  const { nights, fibrillation } = report;
+  return (
+    <>
+      {nights.some(({ apnea }) => apnea) && <ApneaTrack {...props} />}
+      {nights.some(({ breathingEvents }) => breathingEvents) && <EventTrack {...props} />}
+      {fibrillation && fibrillation.length > 0 && (
+        <Track axis={axis} title="Atrial fibrillation" remark="suspected from the beats" height={ROW_HEIGHT}>
+          <Bars
+            axis={axis}
+            class="fibrillation"
+            bars={fibrillation.map((span) => ({ ...span, top: 0, bottom: ROW_HEIGHT }))}
+          />
+        </Track>
+      )}
+      {nights.some(({ sleep }) => sleep) && <StageTrack {...props} />}
+    </>
+  );
+}
+
+function epochsOf<Value>(night: Span, epochSeconds: number, values: Value[]): (Span & { value: Value })[] {
+  return values.map((value, index) => {
+    const startSeconds = night.startSeconds + index * epochSeconds;
+    return { startSeconds, endSeconds: Math.min(night.endSeconds, startSeconds + epochSeconds), value };
+  });
+}
+
+function ApneaTrack({ axis, report: { nights, recording } }: Props): VNode {
+  const minutes = nights.flatMap((night) =>
+    night.apnea ? epochsOf(night, night.apnea.epochSeconds, night.apnea.probability) : [],
+  );
+  const bars = (
+    isIncluded: (probability: number) => boolean,
+    share?: number,
+  ): (Span & { top: number; bottom: number })[] =>
+    minutes.flatMap((minute) =>
+      minute.value !== null && isIncluded(minute.value)
+        ? { ...minute, top: APNEA_HEIGHT * (1 - (share ?? minute.value)), bottom: APNEA_HEIGHT }
+        : [],
+    );
+  return (
+    <Track
+      axis={axis}
+      title="Apnea"
+      remark="probability in each minute; dark is apnea, and grey was not scored"
+      height={APNEA_HEIGHT}
+    >
+      {/* Time that was not scored must not look like time without apnea. */}
+      <Bars
+        axis={axis}
+        class="unscored"
+        bars={[{ startSeconds: 0, endSeconds: recording.durationSeconds, top: 0, bottom: APNEA_HEIGHT }]}
+      />
+      <Bars axis={axis} class="scored" bars={bars(() => true, 1)} />
+      <Bars axis={axis} class="no-apnea" bars={bars((probability) => probability <= 0.5)} />
+      <Bars axis={axis} class="apnea" bars={bars((probability) => probability > 0.5)} />
+      <Level axis={axis} y={APNEA_HEIGHT / 2} label="0.5" />
+    </Track>
+  );
+}
+
+function EventTrack({ axis, report }: Props): VNode {
+  const events = report.nights
+    .flatMap(({ breathingEvents }) => breathingEvents ?? [])
+    .map(({ startSeconds, durationSeconds, type }) => ({
+      startSeconds,
+      endSeconds: startSeconds + durationSeconds,
+      type,
+      bottom: 2 * ROW_HEIGHT,
+    }))
+    .filter((event) => overlaps(event, axis.view));
+  const bars = events.map((event) => ({
+    ...event,
+    top: event.type.includes('hypopnea') ? 1.5 * ROW_HEIGHT : ROW_HEIGHT,
+  }));
+  const hasRoom = events.length * LEAST_LABELLED_PIXELS < axis.width;
+  return (
+    <Track
+      axis={axis}
+      title="Breathing events"
+      remark="counted from airflow; a low bar is a hypopnea"
+      height={2 * ROW_HEIGHT}
+    >
+      <Bars axis={axis} class="apnea" bars={bars} />
+      {hasRoom &&
+        events.map((event) => (
+          <text key={event.startSeconds} x={boxOf(axis, event).x} y={ROW_HEIGHT - 3}>
+            {event.type.replaceAll('-', ' ')}
+          </text>
+        ))}
+    </Track>
+  );
+}
+
+function StageTrack({ axis, report }: Props): VNode {
+  const epochs = report.nights.flatMap((night) =>
+    night.sleep ? epochsOf(night, night.sleep.epochSeconds, night.sleep.stages) : [],
+  );
+  return (
+    <Track axis={axis} title="Sleep" remark="estimated from the heart, without EEG" height={4 * ROW_HEIGHT}>
+      {Object.entries(STAGE_ROWS).map(([stage, label], row) => (
+        <g key={stage}>
+          <Bars
+            axis={axis}
+            class={`stage-${stage}`}
+            bars={epochs.flatMap((epoch) =>
+              epoch.value === stage ? { ...epoch, top: row * ROW_HEIGHT + 2, bottom: (row + 1) * ROW_HEIGHT - 2 } : [],
+            )}
+          />
+          <text class="level-label" x={4} y={(row + 1) * ROW_HEIGHT - 3}>
+            {label}
+          </text>
+        </g>
+      ))}
+    </Track>
+  );
+}

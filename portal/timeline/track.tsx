@@ -1,0 +1,70 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { Span } from '../../shared/api/schemas.ts';
+import { clamp } from '../../shared/core/statistics.ts';
+import { UserText } from '../parts/basics.tsx';
+import { type Axis, overlaps } from './view.ts';
+
+interface TrackProps {
+  axis: Axis;
+  title: string;
+  /** Its unit, its key, or why it is empty. */
+  remark?: ComponentChildren;
+  height: number;
+  children?: ComponentChildren;
+}
+
+/** Frames one signal on the shared axis. */
+export function Track({ axis, title, remark, height, children }: TrackProps): VNode {
+  return (
+    <div class="track">
+      <p>
+        <strong>
+          <UserText text={title} />
+        </strong>{' '}
+        <small>{remark}</small>
+      </p>
+      {height > 0 && (
+        <svg width={axis.width} height={height} role="img" aria-label={title}>
+          {children}
+        </svg>
+      )}
+    </div>
+  );
+}
+
+/** Gives where a span lies in view, at least a pixel wide so that a short event is never lost. */
+export function boxOf({ xOf, width }: Axis, span: Span): { x: number; width: number } {
+  const [left, right] = [span.startSeconds, span.endSeconds].map((seconds) => clamp(xOf(seconds), 0, width));
+  return { x: left, width: Math.max(1, right - left) };
+}
+
+/** Draws spans as one shape, each from its `top` down to `bottom`. */
+export function Bars({
+  axis,
+  bars,
+  class: className,
+}: {
+  axis: Axis;
+  bars: (Span & { top: number; bottom: number })[];
+  class: string;
+}): VNode {
+  const shapes = bars
+    .filter((bar) => overlaps(bar, axis.view))
+    .map((bar) => {
+      const { x, width } = boxOf(axis, bar);
+      return `M${x.toFixed(1)} ${bar.top.toFixed(1)}h${width.toFixed(1)}V${bar.bottom}h${(-width).toFixed(1)}z`;
+    });
+  return <path class={className} d={shapes.join('')} />;
+}
+
+/** Draws a level across a track, with its value. */
+export function Level({ axis, y, label }: { axis: Axis; y: number; label: string }): VNode {
+  return (
+    <>
+      <line class="level" x1={0} x2={axis.width} y1={y} y2={y} />
+      <text class="level-label" x={4} y={Math.max(10, y - 2)}>
+        {label}
+      </text>
+    </>
+  );
+}

@@ -1,0 +1,31 @@
+import type { OpenAPIHono } from '@hono/zod-openapi';
+import type { DirectTransfer } from '../cloud/access/direct-transfer.ts';
+import type { PortalSettings, Role } from '../cloud/access/grant.ts';
+import type { Issuer } from '../cloud/access/tokens.ts';
+import type { AuditTrail } from '../cloud/audit.ts';
+import type { ProviderSettings } from '../cloud/provider.ts';
+import type { RerunServices } from '../cloud/rerun.ts';
+import type { SigningServices } from '../cloud/review/sign.ts';
+import type { Actor } from '../cloud/study.ts';
+
+/** A file of the page, as it is and in each encoding that it was stored in. */
+export type PageFile = Record<'plain' | 'br' | 'gzip', Uint8Array<ArrayBuffer>>;
+
+export interface PortalServices extends RerunServices, SigningServices {
+  settings: PortalSettings;
+  issuer: Issuer;
+  transfer: DirectTransfer;
+  audit: AuditTrail;
+  pageFiles: Map<string, PageFile>;
+  recordDays: number;
+}
+
+/** What a verified token has established for a request. Nothing else in a request names its provider. */
+export interface Established {
+  by: Actor;
+  role: Role;
+  provider: ProviderSettings;
+}
+
+export type PortalEnvironment = { Variables: Established };
+export type PortalApp = OpenAPIHono<PortalEnvironment>;

@@ -1,0 +1,185 @@
+// Every operation of the API. `x-roles` names the roles that may call one, and one without it is open to all.
+import { createRoute, z } from '@hono/zod-openapi';
+import { LONGEST_AIRFLOW_SECONDS, LONGEST_ECG_SECONDS } from '../cloud/review/limits.ts';
+import * as schemas from './schemas.ts';
+
+type Json<Schema> = { content: { 'application/json': { schema: Schema } }; description: string };
+
+const json = <Schema>(schema: Schema, description: string): Json<Schema> => ({
+  content: { 'application/json': { schema } },
+  description,
+});
+const body = <Schema>(schema: Schema): Json<Schema> & { required: true } => ({
+  ...json(schema, 'The request'),
+  required: true,
+});
+
+const REFUSALS = {
+  400: json(schemas.problem, 'The request is not sound'),
+  401: json(schemas.problem, 'There is no valid token'),
+  403: json(schemas.problem, "The token's role may not do this, or it names no provider of this stack"),
+  404: json(schemas.problem, "There is no such thing, or it is another provider's"),
+  413: json(schemas.problem, 'The request or the file is too large'),
+  429: json(schemas.problem, 'Too many requests; wait for the seconds in Retry-After'),
+};
+const CONFLICT = { 409: json(schemas.problem, 'The state of things does not allow it; the message says why') };
+
+export const SECURITY_SCHEME = 'accessToken';
+const anyRole = { security: [{ [SECURITY_SCHEME]: [] }], 'x-roles': ['uploader', 'clinician'] };
+const clinicians = { ...anyRole, 'x-roles': ['clinician'] };
+
+const count = z.coerce.number().int().min(1).max(10_000);
+const ofUpload = z.object({ uploadId: z.string() });
+const ofStudy = z.object({ studyId: z.string() });
+const ofRun = ofStudy.extend({ run: count });
+const seconds = z.coerce.number().min(0).max(1e8);
+
+export const OPERATIONS = {
+  getSettings: createRoute({
+    operationId: 'getSettings',
+    method: 'get',
+    path: '/api/settings',
+    summary: 'Where to sign in, or to get a token',
+    security: [],
+    responses: { 200: json(schemas.settings, 'The settings') },
+  }),
+  getCaller: createRoute({
+    operationId: 'getCaller',
+    ...anyRole,
+    method: 'get',
+    path: '/api/me',
+    summary: 'Whom the token is for',
+    responses: { 200: json(schemas.caller, 'The caller'), ...REFUSALS },
+  }),
+  beginUpload: createRoute({
+    operationId: 'beginUpload',
+    ...anyRole,
+    method: 'post',
+    path: '/api/uploads',
+    summary: 'Begin to send a study',
+    request: { body: body(schemas.newUpload) },
+    responses: { 201: json(schemas.upload, 'The upload, with no part yet'), ...REFUSALS },
+  }),
+  getUpload: createRoute({
+    operationId: 'getUpload',
+    ...anyRole,
+    method: 'get',
+    path: '/api/uploads/{uploadId}',
+    summary: 'See which parts have arrived',
+    request: { params: ofUpload },
+    responses: { 200: json(schemas.upload, 'The upload'), ...REFUSALS },
+  }),
+  signPart: createRoute({
+    operationId: 'signPart',
+    ...anyRole,
+    method: 'post',
+    path: '/api/uploads/{uploadId}/parts/{part}',
+    summary: 'Get the URL to PUT one part to, without the token',
+    request: { params: ofUpload.extend({ part: count }) },
+    responses: { 200: json(schemas.partUrl, 'The URL'), ...REFUSALS },
+  }),
+  completeUpload: createRoute({
+    operationId: 'completeUpload',
+    ...anyRole,
+    method: 'post',
+    path: '/api/uploads/{uploadId}/completion',
+    summary: 'Join the parts and start the analysis; a repeat gives the same study',
+    request: { params: ofUpload },
+    responses: { 200: json(schemas.study, 'The study'), ...REFUSALS, ...CONFLICT },
+  }),
+  abortUpload: createRoute({
+    operationId: 'abortUpload',
+    ...anyRole,
+    method: 'delete',
+    path: '/api/uploads/{uploadId}',
+    summary: 'Give up an upload, and delete its parts',
+    request: { params: ofUpload },
+    responses: { 204: { description: 'It is gone' }, ...REFUSALS },
+  }),
+  listStudies: createRoute({
+    operationId: 'listStudies',
+    ...anyRole,
+    method: 'get',
+    path: '/api/studies',
+    summary: 'The worklist, with unsigned positives first',
+    request: { query: schemas.worklistFilter },
+    responses: { 200: json(schemas.worklist, 'One page'), ...REFUSALS },
+  }),
+  searchStudies: createRoute({
+    operationId: 'searchStudies',
+    ...anyRole,
+    method: 'post',
+    path: '/api/search',
+    summary: 'Find studies by patient reference, which a POST keeps out of the URL',
+    request: { body: body(schemas.search) },
+    responses: { 200: json(schemas.worklist, 'One page, in the order of the references'), ...REFUSALS },
+  }),
+  getStudy: createRoute({
+    operationId: 'getStudy',
+    ...anyRole,
+    method: 'get',
+    path: '/api/studies/{studyId}',
+    summary: 'A study, with its runs and signatures',
+    request: { params: ofStudy },
+    responses: { 200: json(schemas.study, 'The study'), ...REFUSALS },
+  }),
+  getReport: createRoute({
+    operationId: 'getReport',
+    ...anyRole,
+    method: 'get',
+    path: '/api/studies/{studyId}/runs/{run}',
+    summary: "A run's findings, and the names of its files",
+    request: { params: ofRun },
+    responses: { 200: json(schemas.report, 'The report'), ...REFUSALS },
+  }),
+  getFile: createRoute({
+    operationId: 'getFile',
+    ...anyRole,
+    method: 'get',
+    path: '/api/studies/{studyId}/runs/{run}/files/{name}',
+    summary: 'Get the URL of one file, to fetch without the token',
+    request: {
+      params: ofRun.extend({ name: z.string() }),
+      query: z.strictObject({ disposition: z.enum(['attachment', 'inline']).default('attachment') }),
+    },
+    responses: { 200: json(schemas.fileUrl, 'The URL'), ...REFUSALS },
+  }),
+  getSignals: createRoute({
+    operationId: 'getSignals',
+    ...anyRole,
+    method: 'get',
+    path: '/api/studies/{studyId}/runs/{run}/signals',
+    summary: `Heart rate and SpO2 of any span, airflow of up to ${LONGEST_AIRFLOW_SECONDS} s, and ECG and beats of up to ${LONGEST_ECG_SECONDS} s`,
+    request: { params: ofRun, query: z.strictObject({ startSeconds: seconds, endSeconds: seconds }) },
+    responses: { 200: json(schemas.signals, 'The signals'), ...REFUSALS },
+  }),
+  runAgain: createRoute({
+    operationId: 'runAgain',
+    ...clinicians,
+    method: 'post',
+    path: '/api/studies/{studyId}/runs',
+    summary: 'Correct a study and run it again; earlier runs stay',
+    request: { params: ofStudy, body: body(schemas.newRun) },
+    responses: { 201: json(schemas.study, 'The study, with its new run'), ...REFUSALS, ...CONFLICT },
+  }),
+  retry: createRoute({
+    operationId: 'retry',
+    ...anyRole,
+    method: 'post',
+    path: '/api/studies/{studyId}/retry',
+    summary: 'Run a study again that failed, or whose mail bounced',
+    request: { params: ofStudy, body: body(schemas.retry) },
+    responses: { 201: json(schemas.study, 'The study, with its new run'), ...REFUSALS, ...CONFLICT },
+  }),
+  sign: createRoute({
+    operationId: 'sign',
+    ...clinicians,
+    method: 'post',
+    path: '/api/studies/{studyId}/runs/{run}/signatures',
+    summary: 'Sign a run, or amend its signature',
+    request: { params: ofRun, body: body(schemas.newSignature) },
+    responses: { 201: json(schemas.study, 'The study, signed'), ...REFUSALS, ...CONFLICT },
+  }),
+};
+
+export type Operation = (typeof OPERATIONS)[keyof typeof OPERATIONS];

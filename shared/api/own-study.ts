@@ -1,0 +1,25 @@
+import type { AuditAction, Study } from '../cloud/study.ts';
+import { isStudyId, providerOf } from '../cloud/study-id.ts';
+import type { Established, PortalServices } from './context.ts';
+import { Refusal } from './refusals.ts';
+
+/** Gives a study of the caller's provider. Another's is refused unread, in the words for one that does not exist. */
+export async function ownStudy(
+  { studies }: PortalServices,
+  { provider }: Established,
+  studyId: string,
+): Promise<Study> {
+  const study = isStudyId(studyId) && providerOf(studyId) === provider.id ? await studies.get(studyId) : null;
+  if (!study) throw new Refusal(404, 'not-found', 'There is no such study.');
+  return study;
+}
+
+/** Records that the caller is shown something. It is awaited first, so nothing is shown that is not recorded. */
+export function recordLook(
+  { audit }: PortalServices,
+  { provider, by }: Established,
+  action: AuditAction,
+  what: { studyId?: string; run?: number; subject?: string } = {},
+): Promise<void> {
+  return audit.recordLook({ provider: provider.id, by, action, ...what });
+}

@@ -1,0 +1,45 @@
+import { parseStudyDetails } from '../analysis/study-details.ts';
+import { ConflictError } from '../cloud/conflict.ts';
+import { reanalyzeStudy, retryStudy } from '../cloud/rerun.ts';
+import { signRun } from '../cloud/review/sign.ts';
+import type { Established, PortalApp, PortalServices } from './context.ts';
+import { OPERATIONS } from './operations.ts';
+import { ownStudy } from './own-study.ts';
+import { Refusal } from './refusals.ts';
+import { studyView } from './views.ts';
+
+/** Every run is kept in the study's item, which must not outgrow DynamoDB's 400 KB. */
+const MOST_RUNS = 30;
+
+/** Adds the operations that correct, retry and sign a study. */
+export function addReviewRoutes(app: PortalApp, services: PortalServices): void {
+  async function rerunnableId(caller: Established, named: string): Promise<string> {
+    const { studyId, run } = await ownStudy(services, caller, named);
+    if (run >= MOST_RUNS)
+      throw new ConflictError(`A study can be run ${MOST_RUNS} times. Send the recording again as a new study.`);
+    return studyId;
+  }
+
+  app.openapi(OPERATIONS.runAgain, async (context) => {
+    const studyId = await rerunnableId(context.var, context.req.valid('param').studyId);
+    const { corrections = {}, ...request } = context.req.valid('json');
+    const asked = { ...request, by: context.var.by, corrections: parseStudyDetails(corrections, 'The corrections') };
+    return context.json(studyView(await reanalyzeStudy(services, studyId, asked)), 201);
+  });
+
+  app.openapi(OPERATIONS.retry, async (context) => {
+    const studyId = await rerunnableId(context.var, context.req.valid('param').studyId);
+    const study = await retryStudy(services, studyId, { ...context.req.valid('json'), by: context.var.by });
+    return context.json(studyView(study), 201);
+  });
+
+  app.openapi(OPERATIONS.sign, async (context) => {
+    const { studyId, run } = context.req.valid('param');
+    const study = await ownStudy(services, context.var, studyId);
+    const { id, name } = context.var.by;
+    if (!name)
+      throw new Refusal(403, 'forbidden', "Your token holds no name to sign with. Ask the service's operator.");
+    const signed = await signRun(services, study, { ...context.req.valid('json'), run, signer: { id, name } });
+    return context.json(studyView(signed), 201);
+  });
+}

@@ -1,0 +1,234 @@
+// What the API takes and gives. The checks, the OpenAPI document and the page's types all come from here.
+import { z } from '@hono/zod-openapi';
+import { ROLES } from '../cloud/access/grant.ts';
+import { LONGEST_COMMENT_CHARACTERS } from '../cloud/review/limits.ts';
+import { BEAT_KINDS } from '../cloud/review/series.ts';
+import { RUN_ACTIONS } from '../cloud/study.ts';
+import { WORK_STATES } from '../cloud/worklist/query.ts';
+import { STAGES } from '../core/sleep.ts';
+
+const time = z.iso.datetime();
+const text = z.string().trim().min(1).max(256);
+const outcome = z.enum(['positive', 'borderline', 'negative', 'inconclusive']);
+const span = z.object({ startSeconds: z.number(), endSeconds: z.number() });
+const field = z.object({ label: z.string(), value: z.string() });
+const estimate = z.object({ value: z.number(), low: z.number(), high: z.number() }).describe('With its 90% interval');
+
+export const problem = z
+  .object({ code: z.string(), message: z.string().describe('A plain reason, fit to show to the user') })
+  .openapi('Problem');
+
+export const settings = z
+  .object({
+    issuer: z.string(),
+    clientId: z.string().describe("The page's own client"),
+    scope: z.string(),
+    parameters: z.record(z.string(), z.string()),
+    programScope: z.string().nullable().describe('What a program asks the token endpoint for'),
+    endpoints: z.object({
+      authorization_endpoint: z.string(),
+      token_endpoint: z.string(),
+      revocation_endpoint: z.string().optional(),
+      end_session_endpoint: z.string().optional(),
+    }),
+    idleMinutes: z.number(),
+  })
+  .openapi('Settings');
+
+export const caller = z
+  .object({ id: z.string(), name: z.string().nullable(), provider: z.string(), role: z.enum(ROLES) })
+  .openapi('Caller');
+
+const sleepTime = z
+  .union([z.string().max(32), z.number()])
+  .describe('22:30, 2024-03-01T22:30, or seconds from the start');
+
+export const corrections = z
+  .strictObject({
+    patientReference: text,
+    ageYears: z.number().min(0).max(120),
+    sleepTimes: z.array(z.strictObject({ start: sleepTime, end: sleepTime })),
+    channels: z.strictObject({ ecg: z.array(text), spo2: text, airflow: text }).partial(),
+    detector: z.string(),
+    sampleRateHz: z.number(),
+    dateOrder: z.enum(['dmy', 'mdy']),
+    encoding: text,
+  })
+  .partial()
+  .openapi('Corrections');
+
+export const newUpload = z
+  .strictObject({
+    fileName: text.describe('Several files go as one zip'),
+    sizeBytes: z.int().min(1, 'the file is empty'),
+    details: z.strictObject({ ...corrections.shape, recipients: z.array(z.string()).optional() }).optional(),
+  })
+  .openapi('NewUpload');
+
+export const upload = z
+  .object({
+    uploadId: z.string(),
+    sizeBytes: z.int(),
+    partBytes: z.int().describe('The length of every part but the last'),
+    partCount: z.int(),
+    receivedParts: z.array(z.int()).describe('The numbers, from 1, of the parts that need not be sent again'),
+  })
+  .openapi('Upload');
+
+export const partUrl = z.object({ url: z.string(), sizeBytes: z.int(), expiresInSeconds: z.int() }).openapi('PartUrl');
+export const fileUrl = z.object({ url: z.string(), expiresInSeconds: z.int() }).openapi('FileUrl');
+
+const status = z.enum(['received', 'analyzing', 'reported', 'completed', 'failed']);
+const failure = z.object({ code: z.string(), reason: z.string(), fault: z.enum(['input', 'service']) });
+
+const signature = z
+  .object({
+    version: z.int().describe('1, and one more for each amendment'),
+    outcome,
+    agrees: z.boolean(),
+    comment: z.string(),
+    signer: z.string(),
+    signedAt: time,
+  })
+  .openapi('Signature');
+
+export const studyRow = z
+  .object({
+    studyId: z.string(),
+    receivedAt: time,
+    fileName: z.string(),
+    patientReference: z.string().nullable(),
+    run: z.int().describe('The latest run, whose status and failure these are'),
+    status,
+    failure: failure.nullable(),
+    state: z.enum(WORK_STATES),
+    outcome: outcome.nullable().describe("The clinician's once signed, else the machine's"),
+    estimatedAhi: estimate.nullable(),
+    signedBy: z.string().nullable(),
+  })
+  .openapi('StudyRow');
+
+const run = z.object({
+  run: z.int(),
+  status,
+  statusAt: time,
+  outcome: outcome.nullable().describe("The machine's; null for a run without a report"),
+  failure: failure.nullable(),
+  began: z.object({ action: z.enum(RUN_ACTIONS), by: z.string().nullable() }).nullable(),
+  corrections,
+  signatures: z.array(signature),
+});
+
+export const study = z.object({ ...studyRow.shape, runs: z.array(run).describe('Oldest first') }).openapi('Study');
+
+const instant = z.iso.datetime({ offset: true }).transform((iso) => new Date(iso).toISOString());
+
+export const worklistFilter = z.strictObject({
+  state: z.enum(WORK_STATES).optional(),
+  outcome: outcome.optional(),
+  receivedFrom: instant.optional(),
+  receivedUntil: instant.optional(),
+  cursor: z.string().max(4000).optional().describe('From the page before, with the same filter'),
+  limit: z.coerce.number().int().min(1).max(200).default(25),
+});
+
+export const search = z
+  .strictObject({
+    ...worklistFilter.shape,
+    reference: text.describe('Its start; case, accents and punctuation do not count'),
+  })
+  .openapi('Search');
+
+export const worklist = z
+  .object({ studies: z.array(studyRow), cursor: z.string().nullable().describe('Null on the last page') })
+  .openapi('Worklist');
+
+const night = z.object({
+  ...span.shape,
+  outcome,
+  apnea: z.object({ epochSeconds: z.number(), probability: z.array(z.number().nullable()) }).nullable(),
+  sleep: z.object({ epochSeconds: z.number(), stages: z.array(z.enum(STAGES).nullable()) }).nullable(),
+  breathingEvents: z
+    .array(z.object({ startSeconds: z.number(), durationSeconds: z.number(), type: z.string() }))
+    .nullable(),
+});
+
+export const report = z
+  .object({
+    outcome,
+    simulatedNotice: z.string().nullable(),
+    identity: z.array(field),
+    headline: z.string().nullable(),
+    details: z.array(z.string()),
+    keyFigures: z.array(field),
+    nextStep: z.string(),
+    cautions: z.array(z.string()),
+    warnings: z.array(z.string()),
+    notice: z.string(),
+    ageYears: z.number().nullable(),
+    recording: z.object({
+      durationSeconds: z.number(),
+      originSeconds: z.number().nullable().describe("The recorder's clock at second 0, read as if it were UTC"),
+      hasDate: z.boolean(),
+      isKept: z.boolean().describe('Whether its waveforms can still be read, and the study run again'),
+      usedChannels: z.array(z.object({ label: z.string(), kind: z.string() })),
+      channelLabels: z.array(z.string()).describe('All that the upload holds; empty when that is not known'),
+    }),
+    nights: z.array(night),
+    fibrillation: z.array(span).nullable(),
+    files: z.array(z.object({ name: z.string(), sizeBytes: z.int() })),
+  })
+  .openapi('Report');
+
+const trace = z
+  .object({ startSeconds: z.number(), stepSeconds: z.number(), values: z.array(z.number().nullable()) })
+  .openapi('Trace');
+const waveform = z.object({ label: z.string(), unit: z.string(), trace });
+
+export const signals = z
+  .object({
+    heartRateBpm: trace.or(z.null()),
+    spo2Percent: trace.or(z.null()),
+    airflow: waveform.nullable(),
+    ecg: z.array(waveform),
+    beats: z.array(z.object({ timeSeconds: z.number(), kind: z.enum(BEAT_KINDS), lead: z.int() })),
+    notice: z.string().nullable(),
+  })
+  .openapi('Signals');
+
+export const newRun = z
+  .strictObject({
+    afterRun: z.int().min(1).describe('The latest run that you have seen'),
+    corrections: corrections.optional(),
+    reset: z.boolean().optional().describe('Drops the earlier corrections, which otherwise still hold'),
+  })
+  .openapi('NewRun');
+
+export const retry = z.strictObject({ afterRun: newRun.shape.afterRun }).openapi('Retry');
+
+export const newSignature = z
+  .strictObject({
+    conclusion: z.enum(['agree', ...outcome.options]),
+    comment: z
+      .string()
+      .trim()
+      .max(LONGEST_COMMENT_CHARACTERS)
+      .default('')
+      .describe('Required to differ from the machine, and to amend'),
+    amends: z.int().min(1).optional().describe('The version that this one replaces'),
+  })
+  .openapi('NewSignature');
+
+export type Settings = z.output<typeof settings>;
+export type Caller = z.output<typeof caller>;
+export type Corrections = z.output<typeof corrections>;
+export type NewUpload = z.output<typeof newUpload>;
+export type Upload = z.output<typeof upload>;
+export type StudyRow = z.output<typeof studyRow>;
+export type StudyView = z.output<typeof study>;
+export type RunView = z.output<typeof run>;
+export type Report = z.output<typeof report>;
+export type Signals = z.output<typeof signals>;
+export type Trace = z.output<typeof trace>;
+export type Outcome = z.output<typeof outcome>;
+export type Span = z.output<typeof span>;

@@ -1,0 +1,85 @@
+// A study and its report as the API gives them. Keys, ETags and mail states stay behind.
+import type { NightResult, StudyResult } from '../analysis/result.ts';
+import { type EarlierRun, latestReport, runsOf, signaturesOf, type Study } from '../cloud/study.ts';
+import { standingOutcome } from '../cloud/worklist/filing.ts';
+import { workStateOf } from '../cloud/worklist/query.ts';
+import { SCREENING_NOTICE } from '../report/wording/advice.ts';
+import { ahiField, briefOf } from '../report/wording/brief.ts';
+import { clockOf } from '../report/wording/clock.ts';
+import { shownApnea, shownStages } from '../report/wording/shown.ts';
+import type { Report, RunView, Span, StudyRow, StudyView } from './schemas.ts';
+
+/** A result that an earlier release stored has neither. */
+type WithRhythm = StudyResult & { rhythm?: { fibrillation: Span[] } | null };
+type WithBreathing = NightResult & {
+  breathing?: { events: NonNullable<Report['nights'][0]['breathingEvents']> } | null;
+};
+
+/** Gives a study's line in the worklist. */
+export function studyRow(study: Study): StudyRow {
+  const { studyId, receivedAt, fileName, patientReference = null, run, status, failure = null } = study;
+  const [state, outcome, report] = [workStateOf(study), standingOutcome(study), latestReport(study)];
+  // A low figure beside "inconclusive", or beside a clinician's other conclusion, would read as reassurance.
+  const showsAhi = outcome !== 'inconclusive' && outcome === report?.summary.outcome;
+  return {
+    ...{ studyId, receivedAt, fileName, patientReference, run, status, failure, state, outcome },
+    estimatedAhi: showsAhi ? (report?.summary.estimatedAhi ?? null) : null,
+    signedBy: state === 'signed' ? (signaturesOf(study, run).at(-1)?.signer.name ?? null) : null,
+  };
+}
+
+/** Gives a study with all its runs. */
+export function studyView(study: Study): StudyView {
+  return { ...studyRow(study), runs: runsOf(study).map((run) => runView(study, run)) };
+}
+
+function runView(
+  study: Study,
+  { run, status, statusAt, summary, failure, origin, corrections = {} }: EarlierRun,
+): RunView {
+  return {
+    ...{ run, status, statusAt, corrections },
+    outcome: summary?.outcome ?? null,
+    failure: failure ?? null,
+    began: origin ? { action: origin.action, by: origin.by.name ?? null } : null,
+    signatures: signaturesOf(study, run).map(({ version, outcome, comment, signer, signedAt }) => ({
+      ...{ version, outcome, comment, signedAt },
+      agrees: outcome === summary?.outcome,
+      signer: signer.name,
+    })),
+  };
+}
+
+/** Gives a run's findings, in the report's own words and under its rules for what may be shown. */
+export function reportView(
+  result: WithRhythm,
+  { isKept, channelLabels, files }: Pick<Report, 'files'> & Pick<Report['recording'], 'isKept' | 'channelLabels'>,
+): Report {
+  const { simulatedNotice, identity, verdict, ahi, keyFigures, nextStep, cautions } = briefOf(result);
+  const { durationSeconds, channels } = result.recording;
+  const usedChannels = channels.map(({ label, kind }) => ({ label, kind }));
+  return {
+    ...{ simulatedNotice, identity, nextStep, cautions, files },
+    outcome: verdict.outcome,
+    headline: verdict.headline,
+    details: verdict.details,
+    keyFigures: [...(ahi ? [ahiField(ahi)] : []), ...keyFigures],
+    warnings: result.warnings,
+    notice: SCREENING_NOTICE,
+    ageYears: result.patient.ageYears,
+    recording: { durationSeconds, ...clockOf(result), isKept, usedChannels, channelLabels },
+    nights: result.nights.map(nightView),
+    fibrillation: result.rhythm?.fibrillation ?? null,
+  };
+}
+
+function nightView(night: WithBreathing): Report['nights'][0] {
+  const { startSeconds, endSeconds, outcome, apnea, sleep, breathing } = night;
+  const [shown, stages] = [shownApnea(night), shownStages(night)];
+  return {
+    ...{ startSeconds, endSeconds, outcome },
+    apnea: shown && { epochSeconds: apnea.epochSeconds, probability: shown.probability },
+    sleep: stages && { epochSeconds: sleep.epochSeconds, stages },
+    breathingEvents: breathing?.events ?? null,
+  };
+}
