@@ -60,6 +60,12 @@ export class BucketAccess {
     return this.#with(this.#objects(actions, [pattern]), keyUseThrough('s3', this.#key, 'write'));
   }
 
+  /** For uploads in parts that someone else sends, by URLs that this role signs. */
+  lendParts(pattern: string): Access {
+    const { statements } = this.writeInParts(pattern);
+    return this.#with(...statements, this.#objects(['s3:ListMultipartUploadParts'], [pattern]));
+  }
+
   erase(...patterns: string[]): Access {
     return this.#with(this.#objects(['s3:DeleteObject', 's3:DeleteObjectVersion'], patterns));
   }

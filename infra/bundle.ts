@@ -4,10 +4,13 @@ import { buildSync } from 'esbuild';
 import { sha256Hex } from '../shared/artifacts/artifact.ts';
 import { packagePath } from '../shared/core/package-root.ts';
 import { REPORT_ASSETS } from '../shared/report/assets.ts';
+import { buildPage } from './build-page.ts';
 import { type HandlerName, HANDLERS } from './handlers.ts';
 
 // Libraries written as CommonJS still call `require` for Node's own modules.
 const BANNER = "import{createRequire as bundleRequire}from'node:module';const require=bundleRequire(import.meta.url);";
+
+const HANDLERS_THAT_DRAW: HandlerName[] = ['report', 'portal', 'sweep'];
 
 export interface Bundles {
   folderOf(name: HandlerName): string;
@@ -35,7 +38,10 @@ export function bundleHandlers(outFolder: string): Bundles {
     minifySyntax: true,
     logLevel: 'error',
   });
-  for (const [name, locate] of Object.entries(REPORT_ASSETS)) cpSync(locate(), join(folderOf('report'), name));
+  for (const handler of HANDLERS_THAT_DRAW) {
+    for (const [name, locate] of Object.entries(REPORT_ASSETS)) cpSync(locate(), join(folderOf(handler), name));
+  }
+  buildPage(join(folderOf('portal'), 'page'));
   return { folderOf, modelHashes: copyDefaultModels(join(folderOf('install'), 'models')) };
 }
 

@@ -3,6 +3,7 @@ import { RegionInfo } from 'aws-cdk-lib/region-info';
 import * as z from 'zod';
 import { LONGEST_NIGHT_SECONDS } from '../shared/analysis/nights/main-nights.ts';
 import { parseStudyDetails } from '../shared/analysis/study-details.ts';
+import { CLAIMS } from '../shared/cloud/access/grant.ts';
 import { PROVIDER_ID_PATTERN, UNKNOWN_PROVIDER } from '../shared/cloud/study-id.ts';
 import { InputError } from '../shared/core/errors.ts';
 
@@ -55,7 +56,7 @@ const providerSchema = z.strictObject({
     .string()
     .regex(PROVIDER_ID_PATTERN, 'expected up to 24 lower-case letters, digits and hyphens, the first a letter')
     .refine((id) => id !== UNKNOWN_PROVIDER && id !== OPERATOR, 'this id is reserved'),
-  account,
+  account: account.optional(),
   regions,
   recipients: addresses,
   failureRecipients: addresses.optional(),
@@ -74,6 +75,36 @@ const retentionSchema = z.strictObject({
   logDays: z.literal(LOG_DAYS).default(RetentionDays.ONE_YEAR),
 });
 
+const word = z.string().regex(/^\S{1,200}$/, 'expected up to 200 characters, without spaces');
+
+const issuerSchema = z
+  .strictObject({
+    url: z.url({ protocol: /^https$/, error: "expected an https address, exactly as in the tokens' iss" }),
+    clientId: word,
+    audience: word,
+    scope: z
+      .string()
+      .regex(/(^| )openid( |$)/, 'must include openid')
+      .default('openid profile offline_access'),
+    programScope: z.string().optional(),
+    parameters: z.record(z.string(), z.string()).optional(),
+    providerClaim: word.default(CLAIMS.provider),
+    roleClaim: word.default(CLAIMS.role),
+    nameClaim: word.default(CLAIMS.name),
+  })
+  .refine(({ audience, clientId }) => audience !== clientId, {
+    path: ['audience'],
+    error: 'must differ from clientId, or an ID token would pass for an access token',
+  });
+
+const portalSchema = z.strictObject({
+  issuer: issuerSchema.optional(),
+  idleMinutes: z.int().min(1).max(480).default(15),
+  requestsPerMinute: z.int().min(1).max(60_000).default(600),
+  stackRequestsPerSecond: z.int().min(1).max(5000).default(100),
+  auditDays: days(2555),
+});
+
 const stageSchema = z
   .strictObject({
     // Short, and free of hyphens, so that a provider's role name is unique and within IAM's 64 characters.
@@ -90,6 +121,7 @@ const stageSchema = z
       .min(60)
       .max(2 * LONGEST_NIGHT_SECONDS)
       .default(LONGEST_NIGHT_SECONDS),
+    portal: portalSchema.optional(),
     providers: distinct(providerSchema, ({ id }) => id),
   })
   .superRefine((stage, context) => {
@@ -113,6 +145,7 @@ const configSchema = z.strictObject({ stages: distinct(stageSchema, ({ name }) =
 
 export type StageConfig = z.output<typeof stageSchema>;
 export type ProviderConfig = z.output<typeof providerSchema>;
+export type PortalConfig = z.output<typeof portalSchema>;
 export type Retention = z.output<typeof retentionSchema>;
 
 export function regionOfArn(arn: string): string {

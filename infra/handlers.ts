@@ -11,8 +11,12 @@ export const HANDLERS = {
   fail: { memoryMb: 256, timeoutSeconds: 60 },
   'dead-letter': { memoryMb: 256, timeoutSeconds: 60 },
   feedback: { memoryMb: 256, timeoutSeconds: 30 },
-  sweep: { memoryMb: 256, timeoutSeconds: SWEEP_BUDGET_SECONDS + 60 },
+  // It draws the PDF of a signature that the portal left unfinished.
+  sweep: { memoryMb: 512, timeoutSeconds: SWEEP_BUDGET_SECONDS + 60 },
   install: { memoryMb: 512, timeoutSeconds: 300 },
+  // An HTTP API waits 30 s for an answer, and a user pool 5 s.
+  portal: { memoryMb: 1024, timeoutSeconds: 29 },
+  claims: { memoryMb: 1024, timeoutSeconds: 5 },
 };
 
 export type HandlerName = keyof typeof HANDLERS;

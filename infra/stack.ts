@@ -1,6 +1,6 @@
 import { CfnOutput, Stack } from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
-import { type OutputName, stackNameOf } from '../shared/cloud/stack-names.ts';
+import { type OutputName, type PortalOutputName, stackNameOf } from '../shared/cloud/stack-names.ts';
 import type { Bundles } from './bundle.ts';
 import type { StageConfig } from './config.ts';
 import { Alarms } from './constructs/alarms.ts';
@@ -10,6 +10,7 @@ import { Intake } from './constructs/intake.ts';
 import { Notifications } from './constructs/notifications.ts';
 import { Operator } from './constructs/operator.ts';
 import { Overview } from './constructs/overview.ts';
+import { Portal } from './constructs/portal.ts';
 import { Provider } from './constructs/provider.ts';
 import { Steps } from './constructs/steps.ts';
 import { Storage } from './constructs/storage.ts';
@@ -30,9 +31,10 @@ export class NightbeatStack extends Stack {
     const { retention, sender, chunkSeconds } = stage;
     const { key } = new DataKey(this, 'DataKey');
     const settings = { key, bundles, logDays: retention.logDays };
-    const storage = new Storage(this, 'Storage', { key, retention });
-    const studies = new Studies(this, 'Studies', { key });
-    const { bus, tellProvider, feedbackQueues } = new Notifications(this, 'Notifications', {
+    const storage = new Storage(this, 'Storage', { key, retention, portal: stage.portal });
+    const hasPortal = stage.portal !== undefined;
+    const studies = new Studies(this, 'Studies', { key, hasPortal });
+    const { bus, tellProvider, announce, feedbackQueues } = new Notifications(this, 'Notifications', {
       settings,
       studies,
       sender,
@@ -47,13 +49,38 @@ export class NightbeatStack extends Stack {
       recordDays: retention.reportDays,
     });
     const sweeper = new Sweeper(this, 'Sweeper', { ...common, workflow });
-    const installer = new Installer(this, 'Installer', common);
+    const installer = new Installer(this, 'Installer', { ...common, hasPortal });
     // New code must find the models of its own feature versions from its first study on.
     steps.handlers.parse.function.node.addDependency(installer.defaultModels);
-    new Operator(this, 'Operator', { storage, studies, workflow });
+    const portal =
+      stage.portal &&
+      new Portal(this, 'Portal', {
+        ...common,
+        config: stage.portal,
+        workflow,
+        announce,
+        recordDays: retention.reportDays,
+      });
+    new Operator(this, 'Operator', {
+      storage,
+      studies,
+      workflow,
+      portal: portal?.users ? [portal.users.management()] : [],
+    });
+    const filers = [intake.start, sweeper.handler, ...Object.values(steps.handlers)].map((handler) => handler.function);
     const providers = stage.providers
       .filter(({ regions }) => regions.includes(region))
-      .map((config) => new Provider(this, { config, storage, studies, installer, bus }));
+      .map(
+        (config) =>
+          new Provider(this, {
+            config,
+            storage,
+            studies,
+            installer,
+            bus,
+            portal: portal && { url: portal.url, filers },
+          }),
+      );
 
     const { stateMachine } = workflow;
     const watched = {
@@ -62,19 +89,23 @@ export class NightbeatStack extends Stack {
       stateMachine,
       steps,
       sweeper: sweeper.handler.function,
+      portalApi: portal?.api,
     };
     const alarms = new Alarms(this, 'Alarms', { ...watched, key, providers, recipients: stage.alarmRecipients });
     new Overview(this, 'Overview', { ...watched, alarms: alarms.all });
 
     // Every provider can read these, so none of them names a provider.
-    const outputs: Record<OutputName, string> = {
+    const outputs: Record<OutputName, string> & Record<PortalOutputName, string | undefined> = {
       UploadBucket: storage.uploadBucket.bucketName,
       ResultBucket: storage.resultBucket.bucketName,
       ModelBucket: storage.modelBucket.bucketName,
       StudyTable: studies.table.tableName,
       StateMachineArn: stateMachine.stateMachineArn,
       EventBusName: bus.eventBusName,
+      PortalUrl: portal?.url,
+      AuditBucket: storage.audit?.bucket.bucketName,
+      UserPoolId: portal?.users?.pool.userPoolId,
     };
-    for (const [name, value] of Object.entries(outputs)) new CfnOutput(this, name, { value });
+    for (const [name, value] of Object.entries(outputs)) if (value) new CfnOutput(this, name, { value });
   }
 }

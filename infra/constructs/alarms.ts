@@ -18,6 +18,7 @@ import type { Provider } from './provider.ts';
 import { ownMetric, type Watched } from './watched.ts';
 
 const BACKLOG_SECONDS = 600;
+const PORTAL_ERROR_COUNT = 5;
 const SLOW_STUDY_MS = 20 * 60_000;
 
 /** Each alarm has an entry in docs/operating.md, under its name less any provider's id. */
@@ -81,6 +82,14 @@ export class Alarms extends Construct {
       comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD,
       treatMissingData: TreatMissingData.BREACHING,
     });
+    if (props.portalApi) {
+      this.#add(
+        'PortalErrors',
+        'The portal failed five requests in five minutes.',
+        props.portalApi.metricServerError({ statistic: Stats.SUM }),
+        { threshold: PORTAL_ERROR_COUNT },
+      );
+    }
     for (const { id: provider, lostEvents } of props.providers) {
       if (lostEvents) this.#add(`EventsLost-${provider}`, "A provider's bus did not take an event.", lostEvents);
     }

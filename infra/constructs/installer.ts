@@ -12,7 +12,11 @@ export class Installer extends Construct {
   readonly defaultModels: CustomResource;
   readonly #handler: Handler;
 
-  constructor(scope: Construct, id: string, props: { settings: HandlerSettings; storage: Storage; studies: Studies }) {
+  constructor(
+    scope: Construct,
+    id: string,
+    props: { settings: HandlerSettings; storage: Storage; studies: Studies; hasPortal: boolean },
+  ) {
     super(scope, id);
     const {
       settings,
@@ -24,6 +28,8 @@ export class Installer extends Construct {
       models.write(ACTIVE_MODELS_KEY, `${FOLDERS.artifacts}/*`),
       models.tellMissing(),
       studies.items('PutItem', 'DeleteItem'),
+      // It files the studies from before the portal in the worklist.
+      ...(props.hasPortal ? [studies.items('GetItem', 'UpdateItem'), studies.listing()] : []),
     ]);
     // The hashes are there so that a release with other models updates the resource.
     const properties = { Hashes: settings.bundles.modelHashes };

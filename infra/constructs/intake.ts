@@ -2,6 +2,7 @@ import { Stack } from 'aws-cdk-lib';
 import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import type { CfnBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
+import { RUN_ACTIONS } from '../../shared/cloud/study.ts';
 import type { Access } from '../access.ts';
 import { Handler, type HandlerSettings } from './handler.ts';
 import type { Storage } from './storage.ts';
@@ -20,6 +21,7 @@ interface IntakeProps {
 /** From an object in the upload bucket to an execution, or else to a recorded failure. */
 export class Intake extends Construct {
   readonly queues: WorkQueue;
+  readonly start: Handler;
 
   constructor(scope: Construct, id: string, props: IntakeProps) {
     super(scope, id);
@@ -32,11 +34,12 @@ export class Intake extends Construct {
     this.#subscribe(storage);
     const register = [
       { variables: { RECORD_DAYS: String(props.recordDays) }, statements: [] },
-      studies.items('GetItem', 'PutItem'),
+      studies.items('GetItem', 'PutItem', 'UpdateItem'),
+      ...storage.recording(RUN_ACTIONS),
       storage.uploads.readVersions('*'),
       storage.uploads.tellMissing(),
     ];
-    new Handler(this, 'start', settings, [...register, props.startWorkflow]).consume(this.queues.queue);
+    this.start = new Handler(this, 'start', settings, [...register, props.startWorkflow]).consume(this.queues.queue);
     new Handler(this, 'dead-letter', settings, [...register, ...props.tellProvider]).consume(this.queues.deadLetters);
   }
 

@@ -25,6 +25,7 @@ export class Notifications extends Construct {
   readonly feedbackQueues: WorkQueue;
   /** What a function needs to mail a provider, once, and to announce a study. */
   readonly tellProvider: Access[];
+  readonly announce: Access;
 
   constructor(scope: Construct, id: string, props: { settings: HandlerSettings; studies: Studies; sender: string }) {
     super(scope, id);
@@ -36,13 +37,14 @@ export class Notifications extends Construct {
       tlsPolicy: ConfigurationSetTlsPolicy.REQUIRE,
       suppressionReasons: SuppressionReasons.BOUNCES_AND_COMPLAINTS,
     });
+    this.announce = {
+      variables: { EVENT_BUS_NAME: this.bus.eventBusName },
+      statements: [allow(['events:PutEvents'], [this.bus.eventBusArn])],
+    };
     this.tellProvider = [
       studies.items('GetItem', 'UpdateItem'),
       this.#sending(sender, configurationSet.configurationSetName),
-      {
-        variables: { EVENT_BUS_NAME: this.bus.eventBusName },
-        statements: [allow(['events:PutEvents'], [this.bus.eventBusArn])],
-      },
+      this.announce,
     ];
 
     // SES's events quote addresses and subjects, so they avoid the account's default bus, which is not ours to encrypt.

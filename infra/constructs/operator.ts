@@ -1,6 +1,7 @@
 import { Stack } from 'aws-cdk-lib';
 import { Construct } from 'constructs';
 import { ACTIVE_MODELS_KEY, FOLDERS } from '../../shared/cloud/keys.ts';
+import type { Access } from '../access.ts';
 import { OPERATOR } from '../config.ts';
 import { acknowledge, INLINE_POLICY } from '../nag.ts';
 import { namedRole } from './named-role.ts';
@@ -10,10 +11,15 @@ import type { Workflow } from './workflow.ts';
 
 /** The role, in the stack's own account, that can run every command but `upload`. */
 export class Operator extends Construct {
-  constructor(scope: Construct, id: string, props: { storage: Storage; studies: Studies; workflow: Workflow }) {
+  constructor(
+    scope: Construct,
+    id: string,
+    props: { storage: Storage; studies: Studies; workflow: Workflow; portal: Access[] },
+  ) {
     super(scope, id);
     const { storage, studies, workflow } = props;
     const { uploads, results, models } = storage;
+    const audit = storage.audit?.access;
     const modelFiles = [ACTIVE_MODELS_KEY, `${FOLDERS.artifacts}/*`];
     namedRole(this, OPERATOR, Stack.of(this).account, [
       studies.items('GetItem', 'PutItem', 'DeleteItem'),
@@ -29,6 +35,8 @@ export class Operator extends Construct {
       models.tellMissing(),
       workflow.start(),
       workflow.executions('DescribeExecution', 'StopExecution'),
+      ...(audit ? [audit.read('*'), audit.write('*'), audit.tellMissing()] : []),
+      ...props.portal,
     ]);
     acknowledge(this, {
       ...INLINE_POLICY,

@@ -18,14 +18,14 @@ const FULL_WIDTH = 24;
 export class Overview extends Construct {
   constructor(scope: Construct, id: string, props: Watched & { alarms: IAlarm[] }) {
     super(scope, id);
-    const { uploadQueues, feedbackQueues, stateMachine, steps, alarms } = props;
+    const { uploadQueues, feedbackQueues, stateMachine, steps, alarms, portalApi: api } = props;
     const { stackName, region } = Stack.of(this);
     const graph = (title: string, left: IMetric[]): GraphWidget =>
       new GraphWidget({ title, left, width: FULL_WIDTH / 3 });
     const counts = (...names: MetricName[]): IMetric[] => names.map((name) => ownMetric(this, name));
     const byStep = (metric: (step: IFunction, label: string) => IMetric): IMetric[] =>
       Object.entries(steps.handlers).map(([name, handler]) => metric(handler.function, name));
-    new Dashboard(this, 'Dashboard', {
+    const dashboard = new Dashboard(this, 'Dashboard', {
       // Dashboards are global to an account.
       dashboardName: `${stackName}-${region}`,
       widgets: [
@@ -55,5 +55,18 @@ export class Overview extends Construct {
         ],
       ],
     });
+    if (!api) return;
+    const sum = { statistic: Stats.SUM };
+    dashboard.addWidgets(
+      graph('Requests to the portal', [api.metricCount({ ...sum, label: 'all' })]),
+      graph('Requests that did not succeed', [
+        api.metricClientError({ ...sum, label: 'refused' }),
+        api.metricServerError({ ...sum, label: 'failed' }),
+      ]),
+      graph('Time for a request', [
+        api.metricLatency({ statistic: Stats.p(50), label: 'median' }),
+        api.metricLatency({ statistic: Stats.p(99), label: '99th percentile' }),
+      ]),
+    );
   }
 }

@@ -2,6 +2,7 @@ import { Stack } from 'aws-cdk-lib';
 import { Metric, Stats } from 'aws-cdk-lib/aws-cloudwatch';
 import { EventBus, type IEventBus, Rule } from 'aws-cdk-lib/aws-events';
 import { EventBus as EventBusTarget } from 'aws-cdk-lib/aws-events-targets';
+import type { Role } from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
 import { EVENT_SOURCE } from '../../shared/cloud/events.ts';
 import { FOLDERS, incomingKey } from '../../shared/cloud/keys.ts';
@@ -18,15 +19,17 @@ interface ProviderProps {
   studies: Studies;
   installer: Installer;
   bus: IEventBus;
+  /** `filers` are the functions that file new studies, which must be up to date before the old ones are filed. */
+  portal?: { url: string; filers: Construct[] };
 }
 
-/** One provider in one region: its settings, its role, and its share of the events. */
+/** One provider in one region: its settings, its role if it has an account, and its share of the events. */
 export class Provider extends Construct {
   readonly id: string;
   /** The events that its bus did not take, if it has one. */
   readonly lostEvents?: Metric;
 
-  constructor(scope: Construct, { config, storage, studies, installer, bus }: ProviderProps) {
+  constructor(scope: Construct, { config, storage, studies, installer, bus, portal }: ProviderProps) {
     super(scope, `Provider-${config.id}`);
     const { region } = Stack.of(this);
     const { id, recipients, failureRecipients = recipients, allowedRecipients, mailContent, paper, defaults } = config;
@@ -39,21 +42,16 @@ export class Provider extends Construct {
       mailContent,
       paper,
       defaults,
+      portalUrl: portal?.url,
     });
 
-    const [incoming, reports] = [incomingKey(id, '*'), `${FOLDERS.reports}/${id}/*`];
-    const role = namedRole(this, id, config.account, [
-      storage.uploads.writeInParts(incoming),
-      storage.uploads.read(incoming),
-      storage.uploads.list('s3:ListBucket', incoming),
-      storage.results.read(reports),
-      storage.results.list('s3:ListBucket', reports),
-      ...studies.ownedBy(id),
-    ]);
-    // No upload can arrive before the provider and the models are known.
-    role.node.addDependency(settings, installer.defaultModels);
+    settings.node.addDependency(...(portal?.filers ?? []));
+    if (config.account) {
+      const role = this.#role(config.account, storage, studies);
+      // No upload can arrive before the provider and the models are known.
+      role.node.addDependency(settings, installer.defaultModels);
+    }
     acknowledge(this, INLINE_POLICY);
-    acknowledge(role, { 'AwsSolutions-IAM5': "The only wildcards are the keys under the provider's own prefixes." });
 
     const busArn = config.eventBusArns.find((arn) => regionOfArn(arn) === region);
     if (busArn) {
@@ -71,5 +69,20 @@ export class Provider extends Construct {
         statistic: Stats.SUM,
       });
     }
+  }
+
+  #role(account: string, storage: Storage, studies: Studies): Role {
+    const [incoming, reports] = [incomingKey(this.id, '*'), `${FOLDERS.reports}/${this.id}/*`];
+    const role = namedRole(this, this.id, account, [
+      storage.uploads.writeInParts(incoming),
+      storage.uploads.read(incoming),
+      storage.uploads.list('s3:ListBucket', incoming),
+      storage.results.read(reports),
+      storage.results.list('s3:ListBucket', reports),
+      ...storage.recording(['downloaded'], this.id),
+      ...studies.ownedBy(this.id),
+    ]);
+    acknowledge(role, { 'AwsSolutions-IAM5': "The only wildcards are the keys under the provider's own prefixes." });
+    return role;
   }
 }

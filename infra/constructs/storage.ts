@@ -1,11 +1,21 @@
 import { Duration, RemovalPolicy } from 'aws-cdk-lib';
 import { AnyPrincipal, Effect, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { IKey } from 'aws-cdk-lib/aws-kms';
-import { BlockPublicAccess, Bucket, BucketEncryption, type LifecycleRule, ObjectOwnership } from 'aws-cdk-lib/aws-s3';
+import {
+  BlockPublicAccess,
+  Bucket,
+  BucketEncryption,
+  type BucketProps,
+  type LifecycleRule,
+  ObjectLockRetention,
+  ObjectOwnership,
+} from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
 import { FOLDERS } from '../../shared/cloud/keys.ts';
-import { BucketAccess } from '../access.ts';
-import type { Retention } from '../config.ts';
+import type { AuditAction } from '../../shared/cloud/study.ts';
+import { SIGNED_FILE_PREFIX } from '../../shared/report/file-names.ts';
+import { type Access, BucketAccess } from '../access.ts';
+import type { PortalConfig, Retention } from '../config.ts';
 import { acknowledge } from '../nag.ts';
 
 // Names are generated, so buckets kept from a deleted stack never stand in the way of a new one.
@@ -17,7 +27,7 @@ const PROTECTED = {
   removalPolicy: RemovalPolicy.RETAIN,
 };
 
-/** The buckets for uploads, for working files and reports, for models, and for their access logs. */
+/** The buckets for uploads, for working files and reports, for models, for the audit trail, and for their access logs. */
 export class Storage extends Construct {
   readonly uploadBucket: Bucket;
   readonly resultBucket: Bucket;
@@ -25,8 +35,14 @@ export class Storage extends Construct {
   readonly uploads: BucketAccess;
   readonly results: BucketAccess;
   readonly models: BucketAccess;
+  /** Present when the stack has a portal. */
+  readonly audit?: { bucket: Bucket; access: BucketAccess };
 
-  constructor(scope: Construct, id: string, { key, retention }: { key: IKey; retention: Retention }) {
+  constructor(
+    scope: Construct,
+    id: string,
+    { key, retention, portal }: { key: IKey; retention: Retention; portal?: PortalConfig },
+  ) {
     super(scope, id);
     const expiry = (days: number, folder?: string): LifecycleRule => ({
       prefix: folder && `${folder}/`,
@@ -40,7 +56,7 @@ export class Storage extends Construct {
       encryption: BucketEncryption.S3_MANAGED,
       lifecycleRules: [expiry(retention.logDays)],
     });
-    const dataBucket = (name: string, lifecycleRules: LifecycleRule[]): Bucket => {
+    const dataBucket = (name: string, lifecycleRules: LifecycleRule[], more: BucketProps = {}): Bucket => {
       const bucket = new Bucket(this, name, {
         ...PROTECTED,
         encryptionKey: key,
@@ -48,6 +64,7 @@ export class Storage extends Construct {
         serverAccessLogsBucket: accessLogs,
         serverAccessLogsPrefix: `${name.toLowerCase()}/`,
         lifecycleRules,
+        ...more,
       });
       refuseOtherKeys(bucket, key);
       return bucket;
@@ -55,7 +72,8 @@ export class Storage extends Construct {
 
     this.uploadBucket = dataBucket('Uploads', [expiry(retention.uploadDays)]);
     this.resultBucket = dataBucket('Results', [
-      expiry(retention.workDays, FOLDERS.work),
+      // The portal reads a recording through its plan and unpacked signals, for as long as the upload is kept.
+      expiry(Math.max(retention.workDays, portal ? retention.uploadDays : 0), FOLDERS.work),
       expiry(retention.reportDays, FOLDERS.reports),
     ]);
     // Nothing expires here: the old versions of the pointers are the record of every promotion.
@@ -63,6 +81,12 @@ export class Storage extends Construct {
     this.uploads = new BucketAccess(this.uploadBucket, key, 'UPLOAD_BUCKET');
     this.results = new BucketAccess(this.resultBucket, key, 'RESULT_BUCKET');
     this.models = new BucketAccess(this.modelBucket, key, 'MODEL_BUCKET');
+    if (portal) {
+      const objectLockDefaultRetention = ObjectLockRetention.governance(Duration.days(portal.auditDays));
+      const bucket = dataBucket('Audit', [expiry(portal.auditDays)], { objectLockDefaultRetention });
+      refuseChanges(bucket);
+      this.audit = { bucket, access: new BucketAccess(bucket, key, 'AUDIT_BUCKET') };
+    }
 
     acknowledge(this, {
       'HIPAA.Security-S3BucketReplicationEnabled':
@@ -72,6 +96,34 @@ export class Storage extends Construct {
       'HIPAA.Security-S3DefaultEncryptionKMS': 'S3 delivers server access logs only to a bucket that uses SSE-S3.',
     });
   }
+
+  /** What it takes to draw a signed report and to store it, which cannot reach the machine's own files. */
+  signing(): Access[] {
+    const { results } = this;
+    const finalFiles = `${FOLDERS.reports}/*/*/*/${SIGNED_FILE_PREFIX}*`;
+    return [
+      results.read(`${FOLDERS.work}/*`, `${FOLDERS.reports}/*`),
+      results.tellMissing(),
+      results.write(finalFiles),
+    ];
+  }
+
+  /** The right to add entries of some actions to the audit trail, if there is one. */
+  recording(actions: readonly AuditAction[], provider = '*'): Access[] {
+    return this.audit ? [this.audit.access.write(...actions.map((action) => `${provider}/${action}/*`))] : [];
+  }
+}
+
+/** Object Lock keeps every version. These keep a newer version, or a delete marker, from hiding one. */
+function refuseChanges(bucket: Bucket): void {
+  const everyone = { effect: Effect.DENY, principals: [new AnyPrincipal()], resources: [bucket.arnForObjects('*')] };
+  const unconditional = { Null: { 's3:if-none-match': 'true' } };
+  bucket.addToResourcePolicy(
+    new PolicyStatement({ ...everyone, actions: ['s3:PutObject'], conditions: unconditional }),
+  );
+  bucket.addToResourcePolicy(
+    new PolicyStatement({ ...everyone, actions: ['s3:DeleteObject', 's3:DeleteObjectVersion'] }),
+  );
 }
 
 /** A request's own headers would otherwise override the bucket's default encryption. */

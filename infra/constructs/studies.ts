@@ -16,7 +16,7 @@ export class Studies extends Construct {
   readonly table: Table;
   readonly #key: IKey;
 
-  constructor(scope: Construct, id: string, { key }: { key: IKey }) {
+  constructor(scope: Construct, id: string, { key, hasPortal }: { key: IKey; hasPortal: boolean }) {
     super(scope, id);
     this.#key = key;
     this.table = new Table(this, 'Table', {
@@ -41,6 +41,14 @@ export class Studies extends Construct {
       sortKey: text('checkAfter'),
       projectionType: ProjectionType.KEYS_ONLY,
     });
+    // CloudFormation adds one index in an update, so this one serves both the worklist and the search.
+    if (hasPortal) {
+      this.table.addGlobalSecondaryIndex({
+        indexName: INDEXES.worklist,
+        partitionKey: text('worklist'),
+        sortKey: text('worklistOrder'),
+      });
+    }
     acknowledge(this, {
       'HIPAA.Security-DynamoDBInBackupPlan':
         'Point-in-time recovery covers 35 days. Longer backups would keep the items of erased studies.',
@@ -57,6 +65,10 @@ export class Studies extends Construct {
 
   listing(): Access {
     return this.#access(['Query'], this.#indexArn(INDEXES.byTime));
+  }
+
+  worklists(): Access {
+    return this.#access(['Query'], this.#indexArn(INDEXES.worklist));
   }
 
   /** Reading one provider's items, and no other's. */

@@ -4,6 +4,7 @@ import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
 import { Construct } from 'constructs';
 import { FOLDERS } from '../../shared/cloud/keys.ts';
 import { SWEEP_INTERVAL_SECONDS } from '../../shared/cloud/limits.ts';
+import { RUN_ACTIONS } from '../../shared/cloud/study.ts';
 import type { Access } from '../access.ts';
 import { Handler, type HandlerSettings } from './handler.ts';
 import type { Storage } from './storage.ts';
@@ -36,6 +37,8 @@ export class Sweeper extends Construct {
       results.list('s3:ListBucketVersions', ...studyFiles),
       results.erase(...studyFiles),
       uploads.erase('*'),
+      ...storage.recording([...RUN_ACTIONS, 'signed', 'amended']),
+      ...(storage.audit ? storage.signing() : []),
     ]);
     // An immediate retry would find nothing due, succeed, and hide the fault from the alarm.
     this.handler.function.configureAsyncInvoke({ retryAttempts: 0 });

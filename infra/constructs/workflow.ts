@@ -1,4 +1,4 @@
-import { ArnFormat, Aws, Duration, Fn, RemovalPolicy, Stack } from 'aws-cdk-lib';
+import { ArnFormat, Duration, RemovalPolicy, Stack } from 'aws-cdk-lib';
 import { LogGroup } from 'aws-cdk-lib/aws-logs';
 import { DefinitionBody, LogLevel, StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
@@ -6,6 +6,7 @@ import { type Access, allow } from '../access.ts';
 import { acknowledge, INLINE_POLICY } from '../nag.ts';
 import type { HandlerSettings } from './handler.ts';
 import type { Steps } from './steps.ts';
+import { vendedLogGroupName } from './vended-logs.ts';
 import { workflowStates } from './workflow-states.ts';
 
 /** The state machine that takes one run of a study from its upload to its mail. */
@@ -14,11 +15,8 @@ export class Workflow extends Construct {
 
   constructor(scope: Construct, id: string, { settings, steps }: { settings: HandlerSettings; steps: Steps }) {
     super(scope, id);
-    // Under /aws/vendedlogs/ a group adds nothing to the account's log policy, which is limited to 5,120 characters.
-    // The stack's unique id keeps the name clear of a group that a deleted stack left behind.
-    const stackUuid = Fn.select(2, Fn.split('/', Aws.STACK_ID));
     const logGroup = new LogGroup(this, 'Logs', {
-      logGroupName: `/aws/vendedlogs/states/${Stack.of(this).stackName}-${stackUuid}`,
+      logGroupName: vendedLogGroupName(this, 'states'),
       encryptionKey: settings.key,
       retention: settings.logDays,
       removalPolicy: RemovalPolicy.RETAIN,
