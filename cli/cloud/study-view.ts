@@ -1,6 +1,7 @@
 // A study as the commands show it, to people and to scripts.
 import type { StudySummary } from '../../shared/analysis/result.ts';
 import { deliveryOf, type EarlierRun, type Study } from '../../shared/cloud/study.ts';
+import type { Signature } from '../../shared/report/signature.ts';
 import { formatColumns } from '../terminal.ts';
 
 export function studyJson(study: Study): Record<string, unknown> {
@@ -13,6 +14,8 @@ export function studyJson(study: Study): Record<string, unknown> {
     summary: study.summary ?? null,
     failure: study.failure ?? null,
     delivery: { state: deliveryOf(study), recipients, delivered, bounced, complained },
+    corrections: study.corrections ?? null,
+    signatures: study.signatures ?? [],
     earlierRuns,
   };
 }
@@ -28,8 +31,13 @@ export function studyText(study: Study): string {
     ['Reason', failure?.reason],
     ['Outcome', summary && outcomeText(summary)],
     ['', summary?.explanation],
+    ['Corrected', study.corrections && JSON.stringify(study.corrections)],
     ['Mail', summary && deliveryText(study)],
     ...study.earlierRuns.map((earlier) => [`Run ${earlier.run}`, earlierText(earlier)]),
+    ...(study.signatures ?? []).map((signature) => [
+      signature.version > 1 ? 'Amended' : 'Signed',
+      signatureText(signature),
+    ]),
   ];
   return formatColumns(rows.filter((row): row is string[] => row[1] !== undefined));
 }
@@ -55,6 +63,10 @@ function outcomeText({ outcome, estimatedAhi: ahi }: StudySummary): string {
   // A low figure beside "inconclusive", such as an adults' model gives for a child, would read as reassurance.
   if (!ahi || outcome === 'inconclusive') return outcome;
   return `${outcome}, estimated AHI ${ahi.value} (90% interval ${ahi.low} to ${ahi.high})`;
+}
+
+function signatureText({ run, outcome, signer, signedAt }: Signature): string {
+  return `run ${run} as ${outcome}, by ${signer.name}, ${shortTime(signedAt)}`;
 }
 
 function earlierText({ status, statusAt, summary, failure }: EarlierRun): string {

@@ -1,10 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { StackAddress } from '../../shared/cloud/deployment.ts';
+import { WHOLE_STACK } from '../../shared/cloud/audit.ts';
+import type { Deployment, StackAddress } from '../../shared/cloud/deployment.ts';
 import type { ModelRegistry } from '../../shared/cloud/model-registry.ts';
+import type { AuditAction } from '../../shared/cloud/study.ts';
 import { diskFile, withDiskStore } from '../../shared/core/disk-store.ts';
 import { InputError } from '../../shared/core/errors.ts';
 import { AGE_GROUPS, type AgeGroup } from '../../shared/core/sleep.ts';
 import { modelName, modelsText, modelText, shortHash } from '../cloud/model-view.ts';
+import { recordDeed } from '../cloud/record-deed.ts';
 import { addStackFlags, connect } from '../cloud/stack-flags.ts';
 
 const LARGEST_ARTIFACT_BYTES = 64 * 2 ** 20;
@@ -27,7 +30,7 @@ export function register(program: Command): void {
     .argument('<hash>', 'its SHA-256, or the start of it', parseHash)
     .option('--json', 'print the whole artifact')
     .action(async (hash: string, flags: StackAddress & { json?: boolean }) => {
-      const model = await (await openRegistry(flags)).find(hash);
+      const model = await (await openRegistry(await connect(flags))).find(hash);
       console.log(flags.json ? JSON.stringify(model.artifact) : modelText(model));
     });
 
@@ -35,7 +38,9 @@ export function register(program: Command): void {
     .option('--sha256 <hash>', 'refuse the file unless this is its hash', parseHash)
     .action(async (path: string, flags: StackAddress & { sha256?: string }) => {
       const bytes = await readArtifact(path);
-      const model = await (await openRegistry(flags)).publish(bytes, flags.sha256);
+      const deployment = await connect(flags);
+      const model = await (await openRegistry(deployment)).publish(bytes, flags.sha256);
+      await recordModel(deployment, 'published', model.artifact, model.sha256);
       console.log(model.sha256);
       console.error(
         `Published ${modelName(model.artifact)}. To use it: nightbeat models promote ${shortHash(model.sha256)}`,
@@ -45,8 +50,10 @@ export function register(program: Command): void {
   command('promote', 'make a published model the active one for its method and age group')
     .argument('<hash>', 'its SHA-256, or the start of it', parseHash)
     .action(async (hash: string, flags: StackAddress) => {
-      const registry = await openRegistry(flags);
+      const deployment = await connect(flags);
+      const registry = await openRegistry(deployment);
       const model = await registry.find(hash);
+      await recordModel(deployment, 'promoted', model.artifact, model.sha256);
       await registry.promote(model);
       console.log(`${modelName(model.artifact)} now uses ${shortHash(model.sha256)}.`);
     });
@@ -54,7 +61,9 @@ export function register(program: Command): void {
   command('rollback <method>', 'return to the model that was active before')
     .addOption(ageGroup().makeOptionMandatory())
     .action(async (method: string, flags: StackAddress & { ageGroup: AgeGroup }) => {
-      const sha256 = await (await openRegistry(flags)).rollBack(method, flags.ageGroup);
+      const deployment = await connect(flags);
+      const sha256 = await (await openRegistry(deployment)).rollBack(method, flags.ageGroup);
+      await recordModel(deployment, 'rolled-back', { method, ageGroup: flags.ageGroup }, sha256);
       const now = sha256
         ? `now uses ${shortHash(sha256)}`
         : "has no model now; the nearest age group's serves, if there is one";
@@ -63,7 +72,7 @@ export function register(program: Command): void {
 }
 
 async function runList(flags: ListFlags): Promise<void> {
-  const registry = await openRegistry(flags);
+  const registry = await openRegistry(await connect(flags));
   const [published, active] = await Promise.all([registry.published(), registry.active()]);
   const models = published
     .filter(({ method, ageGroup }) => (flags.method ?? method) === method && (flags.ageGroup ?? ageGroup) === ageGroup)
@@ -76,9 +85,17 @@ async function runList(flags: ListFlags): Promise<void> {
   else console.error('No such model is published.');
 }
 
-async function openRegistry(address: StackAddress): Promise<ModelRegistry> {
-  const [{ models }, { ModelRegistry }, { MODEL_KINDS }] = await Promise.all([
-    connect(address),
+function recordModel(
+  deployment: Deployment,
+  action: AuditAction,
+  slot: { method: string; ageGroup: AgeGroup },
+  sha256: string | null,
+): Promise<void> {
+  return recordDeed(deployment, { provider: WHOLE_STACK, action, subject: `${modelName(slot)} ${sha256 ?? 'none'}` });
+}
+
+async function openRegistry({ models }: Deployment): Promise<ModelRegistry> {
+  const [{ ModelRegistry }, { MODEL_KINDS }] = await Promise.all([
     import('../../shared/cloud/model-registry.ts'),
     import('../../shared/analysis/model-kinds.ts'),
   ]);

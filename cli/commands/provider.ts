@@ -5,6 +5,7 @@ import type { Deployment, StackAddress } from '../../shared/cloud/deployment.ts'
 import { fetchReport } from '../../shared/cloud/download.ts';
 import type { Study } from '../../shared/cloud/study.ts';
 import { addFollowFlags, type FollowFlags, followStudy, printStudy } from '../cloud/follow.ts';
+import { recordDeed } from '../cloud/record-deed.ts';
 import { addProviderFlag, addStackFlags, connect } from '../cloud/stack-flags.ts';
 import { studiesText, studyJson } from '../cloud/study-view.ts';
 import { repeated, wholeNumberBetween } from '../options.ts';
@@ -87,8 +88,10 @@ async function studyIdOf({ uploads }: Deployment, named: string): Promise<string
   return studyIdAt(uploads, named);
 }
 
-async function saveReport({ results }: Deployment, study: Study, folder: string, run?: number): Promise<string[]> {
-  const files = Object.entries(await fetchReport(results, study, run));
+async function saveReport(deployment: Deployment, study: Study, folder: string, run = study.run): Promise<string[]> {
+  const files = Object.entries(await fetchReport(deployment.results, study, run));
+  const { provider, studyId } = study;
+  await recordDeed(deployment, { provider, studyId, run, action: 'downloaded', subject: 'all files' });
   for (const [name, bytes] of files) await writeOutputFile(join(folder, name), bytes);
   return files.map(([name]) => join(folder, name));
 }

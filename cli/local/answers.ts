@@ -2,7 +2,7 @@
 import { XMLBuilder } from 'fast-xml-parser';
 import type { Answer } from './http.ts';
 
-const XML_SERVICES = ['s3', 'cloudformation', 'sns'];
+const XML_SERVICES = ['s3', 'cloudformation', 'sns', 'sts'];
 
 export function jsonAnswer(value: unknown, status = 200, headers: Answer['headers'] = {}): Answer {
   const body = Buffer.from(JSON.stringify(value ?? null));

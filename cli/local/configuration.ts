@@ -23,3 +23,14 @@ export const LOCAL_STAGE = {
   alarmRecipients: ['operator@nightbeat.example'],
   providers: [provider],
 };
+
+/** It has no AWS account and gets no report by mail, so the portal is all that it has. */
+const portalProvider = {
+  id: 'practice',
+  regions: [REGION],
+  recipients: ['clinician@practice.example'],
+  mailContent: 'notice',
+};
+
+/** What `nightbeat local` runs. `npm start` has no use for a portal, to which its mail would link in vain. */
+export const LOCAL_PORTAL_STAGE = { ...LOCAL_STAGE, portal: {}, providers: [provider, portalProvider] };

@@ -2,6 +2,8 @@
 import { devNull } from 'node:os';
 import { LOOPBACK } from './http.ts';
 
+export const LOCAL_SECRET_KEY = 'local';
+
 export interface Endpoint {
   url: string;
   region: string;
@@ -14,7 +16,7 @@ export function awsVariables({ url, region }: Endpoint, caller: string): Record<
     AWS_REGION: region,
     AWS_DEFAULT_REGION: region,
     AWS_ACCESS_KEY_ID: caller,
-    AWS_SECRET_ACCESS_KEY: 'local',
+    AWS_SECRET_ACCESS_KEY: LOCAL_SECRET_KEY,
     AWS_CONFIG_FILE: devNull,
     AWS_SHARED_CREDENTIALS_FILE: devNull,
     AWS_EC2_METADATA_DISABLED: 'true',

@@ -1,7 +1,8 @@
 // The one endpoint of the local stack. Every AWS call passes here, whoever makes it, on its way to a stand-in.
 import { errorAnswer } from './answers.ts';
 import { type Answer, type HttpRequest, type Listener, serve } from './http.ts';
-import { s3Operation } from './services/s3-address.ts';
+import { s3Address, s3Operation } from './services/s3-address.ts';
+import { answerBrowser, type CorsRule } from './services/s3-browser.ts';
 
 export interface AwsCall extends HttpRequest {
   /** The access key, which locally is the name of a role, or the service that calls for itself. */
@@ -26,6 +27,7 @@ const SIGNATURE = /Credential=([^/]+)\/\d{8}\/[^/]+\/([^/]+)\//;
 
 export async function startGateway(
   services: Record<string, Service>,
+  corsRulesOf: (bucket: string) => CorsRule[],
   intercept: Interceptor = (_call, proceed) => proceed(),
 ): Promise<Gateway> {
   const counts = { begun: 0, ended: 0 };
@@ -37,10 +39,16 @@ export async function startGateway(
       counts.ended++;
     }
   };
-  const listener = await serve(async (request) => {
-    const [, caller, service] = SIGNATURE.exec(request.headers.authorization ?? '') ?? [];
+  const listener: Listener = await serve(async (request) => {
+    const inUrl = new URLSearchParams(request.target.replace(/^[^?]*/, '')).get('X-Amz-Credential');
+    const [, caller, service] =
+      SIGNATURE.exec(inUrl ? `Credential=${inUrl}` : (request.headers.authorization ?? '')) ?? [];
     if (!service) return errorAnswer('', 403, 'MissingAuthenticationToken', 'This endpoint takes signed AWS calls.');
-    return call({ ...request, caller, service, operation: operationOf(service, request) });
+    const proceed = (): Promise<Answer> =>
+      call({ ...request, caller, service, operation: operationOf(service, request) });
+    return inUrl
+      ? answerBrowser(request, new URL(listener.url).host, corsRulesOf(s3Address(request).bucket), proceed)
+      : proceed();
   });
   return { ...listener, call, counts };
 }

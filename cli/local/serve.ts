@@ -1,15 +1,33 @@
 // `nightbeat local`: keeps the local stack up. What it prints to standard output can be sourced by a shell.
-import type { OutputName } from '../../shared/cloud/stack-names.ts';
+import type { Member } from '../../shared/cloud/access/members.ts';
+import type { OutputName, PortalOutputName } from '../../shared/cloud/stack-names.ts';
 import { exitCodeFor } from '../exit-code.ts';
 import { formatColumns } from '../terminal.ts';
-import { LOCAL_PROVIDER } from './configuration.ts';
+import { LOCAL_PORTAL_STAGE, LOCAL_PROVIDER } from './configuration.ts';
+import { adoptVariables } from './environment.ts';
+import { inviteDemonstrationAccounts } from './portal/demonstration-accounts.ts';
 import type { BusEvent } from './services/events.ts';
 import { type Session, sessionFolder, startSession } from './session.ts';
 
 // The other terminal's own settings, such as a profile or one service's endpoint, would win over ours.
 const UNSET_LINE = `unset $(env | grep -o '^AWS_[A-Za-z0-9_]*') AWS_PROFILE`;
 
-function instructions({ stack, template, variables }: Session): string {
+type Account = Member & { secret?: string };
+
+function portalLines(url: string, accounts: Account[]): string[] {
+  const rows = accounts.map(({ provider, role, kind, login, secret }) => [provider, role, kind, login, secret ?? '-']);
+  return [
+    // To a shell these lines are the input of a command that does nothing.
+    ": <<'END'",
+    `Portal  ${url}`,
+    '',
+    'Open it, and pick a person to sign in as. A program gets its token with its secret.',
+    formatColumns([['PROVIDER', 'ROLE', 'KIND', 'LOGIN OR CLIENT ID', 'SECRET'], ...rows]),
+    'END',
+  ];
+}
+
+function instructions({ stack, template, variables }: Session, accounts: Account[]): string {
   const uploads = `s3://${template.outputs['UploadBucket' satisfies OutputName]}/incoming/${LOCAL_PROVIDER}/`;
   const places = formatColumns([
     ['#  ', 'AWS endpoint', `${stack.endpoint.url} (S3, SQS, DynamoDB, Step Functions, SES)`],
@@ -27,6 +45,8 @@ function instructions({ stack, template, variables }: Session): string {
     '# Then either of:',
     '#   npm run -s nightbeat -- upload FILE --wait',
     `#   aws --endpoint-url ${stack.endpoint.url} s3 cp FILE ${uploads}`,
+    '',
+    ...portalLines(String(stack.portal?.url), accounts),
   ].join('\n');
 }
 
@@ -38,7 +58,11 @@ try {
   // The command that started this process has gone.
   process.on('disconnect', () => process.exit());
   console.error('Starting the local stack...');
-  console.log(instructions(await startSession(sessionFolder(), { onEvent: printEvent })));
+  const session = await startSession(LOCAL_PORTAL_STAGE, sessionFolder(), { onEvent: printEvent });
+  adoptVariables(session.variables);
+  const poolId = session.template.outputs['UserPoolId' satisfies PortalOutputName];
+  const providers = LOCAL_PORTAL_STAGE.providers.map(({ id }) => id);
+  console.log(instructions(session, await inviteDemonstrationAccounts(poolId, providers)));
 } catch (error) {
   process.exit(exitCodeFor(error));
 }

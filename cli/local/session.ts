@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { LOCAL_PROVIDER, LOCAL_STAGE } from './configuration.ts';
+import { LOCAL_PROVIDER } from './configuration.ts';
 import { awsVariables } from './environment.ts';
 import type { LocalStack, StackOptions } from './stack.ts';
 import type { Template } from './template.ts';
@@ -25,10 +25,10 @@ export function sessionFolder(): string {
   return folder;
 }
 
-export async function startSession(folder: string, options: StackOptions): Promise<Session> {
+export async function startSession(stage: object, folder: string, options: StackOptions): Promise<Session> {
   // Loaded only now, so that a mistake on the command line is reported at once.
   const [{ assemble }, { startLocalStack }] = await Promise.all([import('./assemble.ts'), import('./stack.ts')]);
-  const template = assemble(LOCAL_STAGE, join(folder, 'cdk.out'));
+  const template = assemble(stage, join(folder, 'cdk.out'));
   const stack = await startLocalStack(template, { onLog: printLog, ...options });
   const variables = {
     ...awsVariables(stack.endpoint, 'local'),

@@ -4,8 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Endpoint } from './environment.ts';
 import { type Interceptor, type Service, startGateway } from './gateway.ts';
 import { forward } from './http.ts';
+import type { LocalPortal } from './portal/start-portal.ts';
 import { Buckets } from './services/buckets.ts';
-import { applyCustomResources, cloudFormationService } from './services/cloudformation.ts';
+import { applyCustomResources, cloudFormationService, identityService } from './services/cloudformation.ts';
 import { backlogCount, startEventSources } from './services/event-sources.ts';
 import { type BusEvent, eventService, schedulesOf } from './services/events.ts';
 import { type Execution, Executions } from './services/executions.ts';
@@ -14,7 +15,7 @@ import { mailService, type ReceivedMail } from './services/mail.ts';
 import { createMessaging } from './services/messaging.ts';
 import { createTables } from './services/tables.ts';
 import { type StandIns, startStandIns } from './stand-ins.ts';
-import type { Template } from './template.ts';
+import { resourcesOf, type Template } from './template.ts';
 
 export interface StackOptions extends Partial<FunctionOptions> {
   /** Multiplies the waits before a step or a message is tried again. Time limits are never scaled. */
@@ -26,6 +27,8 @@ export interface StackOptions extends Partial<FunctionOptions> {
 export interface LocalStack {
   endpoint: Endpoint;
   standIns: Omit<StandIns, 'close'>;
+  /** Present when the template has one. */
+  portal?: LocalPortal;
   inbox: readonly ReceivedMail[];
   executions: ReadonlyMap<string, Execution>;
   /** Applies a change to the functions, the state machine or the custom resources. */
@@ -41,15 +44,20 @@ export interface LocalStack {
 
 const SETTLE_POLL_MS = 25;
 
-export async function startLocalStack(template: Template, options: StackOptions = {}): Promise<LocalStack> {
+export async function startLocalStack(synthesized: Template, options: StackOptions = {}): Promise<LocalStack> {
   const {
     waitScale = 1,
     processesPerFunction = availableParallelism(),
     intercept,
     onEvent = () => undefined,
   } = options;
-  const standIns = await startStandIns(template.region);
+  const standIns = await startStandIns(synthesized.region);
   const call: Service = (request) => gateway.call(request);
+  const hasPortal = resourcesOf(synthesized, 'AWS::ApiGatewayV2::Api').length > 0;
+  const portal = hasPortal
+    ? await (await import('./portal/start-portal.ts')).startPortal(synthesized, call)
+    : undefined;
+  const template = portal?.locate(synthesized) ?? synthesized;
   const inbox: ReceivedMail[] = [];
   const buckets = new Buckets(standIns.fauxqs, call);
   const functions = new Functions({ ...options, processesPerFunction });
@@ -64,14 +72,17 @@ export async function startLocalStack(template: Template, options: StackOptions 
     sns: (request) => forward(standIns.fauxqs, request),
     sqs: (request) => forward(standIns.fauxqs, request),
     states: executions.answer,
+    sts: identityService(template),
+    ...(portal && { 'cognito-idp': portal.pool.answer }),
   };
-  const gateway = await startGateway(services, intercept);
+  const gateway = await startGateway(services, buckets.corsRulesOf, intercept);
   const endpoint = { url: gateway.url, region: template.region };
   const closing = new AbortController();
   const timers: NodeJS.Timeout[] = [];
   let deployed: Template | undefined;
 
-  async function redeploy(next: Template): Promise<void> {
+  async function redeploy(changed: Template): Promise<void> {
+    const next = portal?.locate(changed) ?? changed;
     functions.deploy(next, endpoint);
     executions.deploy(next);
     await applyCustomResources(call, next, deployed);
@@ -91,7 +102,7 @@ export async function startLocalStack(template: Template, options: StackOptions 
     timers.forEach(clearInterval);
     executions.close();
     await functions.close();
-    await Promise.all([gateway.close(), standIns.close()]);
+    await Promise.all([gateway.close(), standIns.close(), portal?.close()]);
   }
 
   try {
@@ -105,7 +116,7 @@ export async function startLocalStack(template: Template, options: StackOptions 
       ...schedules.map(({ fire, everySeconds }) => setInterval(() => void fire(new Date()), everySeconds * 1000)),
     );
     return {
-      ...{ endpoint, standIns, inbox, executions: executions.all, redeploy, close },
+      ...{ endpoint, standIns, portal, inbox, executions: executions.all, redeploy, close },
       fireSchedules: async (time) => void (await Promise.all(schedules.map(({ fire }) => fire(time)))),
       settled: () => settled(() => backlogCount(sources)),
       kill: (sessionToken) => functions.kill(sessionToken),

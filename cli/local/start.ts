@@ -16,7 +16,7 @@ import { exitCodeFor } from '../exit-code.ts';
 import { writeOutputFile } from '../output-files.ts';
 import { addStudyFlags, detailsFrom, type StudyFlags } from '../study-flags.ts';
 import { printable, printWarnings } from '../terminal.ts';
-import { LOCAL_PROVIDER } from './configuration.ts';
+import { LOCAL_PROVIDER, LOCAL_STAGE } from './configuration.ts';
 import { adoptVariables } from './environment.ts';
 import { type Session, sessionFolder, startSession } from './session.ts';
 
@@ -30,7 +30,7 @@ async function start(files: string[], flags: StudyFlags & { out: string }): Prom
   // Finds a missing file before the seconds that the stack takes to start.
   await openUploadBody(paths);
   console.error('Starting the local stack...');
-  const session = await startSession(folder, { waitScale: WAIT_SCALE });
+  const session = await startSession(LOCAL_STAGE, folder, { waitScale: WAIT_SCALE });
   try {
     await runStudy(session, paths, details, flags.out);
   } finally {

@@ -25,8 +25,13 @@ interface RawTemplate {
   Outputs?: Record<string, { Value: unknown }>;
 }
 
+/** These attributes are known only once a stack listens, which then puts its own addresses in their place. */
+export const PLACEHOLDER_URLS = { ApiEndpoint: 'https://portal.invalid', ProviderURL: 'https://issuer.invalid' };
+
 /** An ARN's service and resource part, the property that may fix the name, and whether `Ref` gives the ARN. */
 const NAMING: Record<string, { arn: string; nameProperty?: string; refIsArn?: boolean } | undefined> = {
+  'AWS::Cognito::UserPool': { arn: 'cognito-idp:REGION:ACCOUNT:userpool/' },
+  'AWS::Cognito::UserPoolResourceServer': { arn: 'none:::', nameProperty: 'Identifier' },
   'AWS::DynamoDB::Table': { arn: 'dynamodb:REGION:ACCOUNT:table/', nameProperty: 'TableName' },
   'AWS::Events::EventBus': { arn: 'events:REGION:ACCOUNT:event-bus/', nameProperty: 'Name' },
   'AWS::Events::Rule': { arn: 'events:REGION:ACCOUNT:rule/', nameProperty: 'Name' },
@@ -73,6 +78,7 @@ export function loadTemplate(stack: SynthesizedStack): Template {
 
   function attribute(id: string, attributeName: string): string {
     const { type, name, arn } = identify(id);
+    if (attributeName === 'ApiEndpoint' || attributeName === 'ProviderURL') return PLACEHOLDER_URLS[attributeName];
     if (attributeName.endsWith('Name')) return name;
     if (attributeName.endsWith('Arn') && NAMING[type]) return type === 'AWS::Logs::LogGroup' ? `${arn}:*` : arn;
     throw new Error(`The local stack does not know the attribute ${attributeName} of ${type}.`);

@@ -4,9 +4,12 @@ import { type Answer, demand, forward } from '../http.ts';
 import { resourcesOf, type Template } from '../template.ts';
 import { sqsCall } from './messaging.ts';
 import { s3Address } from './s3-address.ts';
+import type { CorsRule } from './s3-browser.ts';
+import { PartLedger } from './s3-parts.ts';
 import { type StoredVersion, VersionedBucket } from './s3-versions.ts';
 
 interface BucketProperties {
+  CorsConfiguration?: { CorsRules: CorsRule[] };
   VersioningConfiguration?: { Status: string };
   NotificationConfiguration?: { QueueConfigurations?: { Queue: string; Event: string; Filter?: unknown }[] };
 }
@@ -15,6 +18,8 @@ export class Buckets {
   readonly #origin: string;
   readonly #call: Service;
   readonly #versioned = new Map<string, VersionedBucket>();
+  readonly #corsRules = new Map<string, CorsRule[]>();
+  readonly #parts = new PartLedger();
 
   constructor(origin: string, call: Service) {
     this.#origin = origin;
@@ -23,6 +28,7 @@ export class Buckets {
 
   async create(template: Template, queueUrls: Map<string, string>): Promise<void> {
     for (const { name, properties } of resourcesOf<BucketProperties>(template, 'AWS::S3::Bucket')) {
+      this.#corsRules.set(name, properties.CorsConfiguration?.CorsRules ?? []);
       const isVersioned = properties.VersioningConfiguration?.Status === 'Enabled';
       const targets = properties.NotificationConfiguration?.QueueConfigurations ?? [];
       if (targets.some(({ Event, Filter }) => !isVersioned || Filter || Event !== 's3:ObjectCreated:*')) {
@@ -43,11 +49,16 @@ export class Buckets {
     }
   }
 
+  readonly corsRulesOf = (bucket: string): CorsRule[] => this.#corsRules.get(bucket) ?? [];
+
   readonly answer = (received: AwsCall): Promise<Answer> => {
     // Without a content type, fauxqs takes a request to have no body.
     const type = received.method === 'PUT' && { 'content-type': 'application/octet-stream' };
     const call = { ...received, headers: { ...type, ...received.headers } };
-    return this.#versioned.get(s3Address(call).bucket)?.answer(call) ?? forward(this.#origin, call);
+    return this.#parts.answer(
+      call,
+      () => this.#versioned.get(s3Address(call).bucket)?.answer(call) ?? forward(this.#origin, call),
+    );
   };
 }
 
@@ -58,6 +69,7 @@ function createdEvent({ region }: Template, call: AwsCall, { id, object, modifie
     eventSource: 'aws:s3',
     awsRegion: region,
     eventTime: modifiedAt,
+    userIdentity: { principalId: `AWS:${call.caller}` },
     eventName: `ObjectCreated:${call.operation === 'PutObject' ? 'Put' : call.operation}`,
     s3: {
       bucket: { name: bucket, arn: `arn:aws:s3:::${bucket}` },

@@ -1,4 +1,4 @@
-// CloudFormation: the stack's outputs, and its custom resources.
+// CloudFormation: the stack's outputs, and its custom resources. STS, for its one call.
 import { randomUUID } from 'node:crypto';
 import { errorAnswer, jsonAnswer, jsonOf, xmlAnswer } from '../answers.ts';
 import { notServed, type Service } from '../gateway.ts';
@@ -21,6 +21,18 @@ export function cloudFormationService(template: Template): Service {
       Outputs: { member: outputs },
     };
     return xmlAnswer({ DescribeStacksResponse: { DescribeStacksResult: { Stacks: { member: stack } } } });
+  };
+}
+
+/** STS says who calls, which here is the access key. */
+export function identityService({ account }: Template): Service {
+  return async (call) => {
+    if (call.operation !== 'GetCallerIdentity') return notServed(call);
+    const GetCallerIdentityResult = {
+      Account: account,
+      Arn: `arn:aws:sts::${account}:assumed-role/${call.caller}/session`,
+    };
+    return xmlAnswer({ GetCallerIdentityResponse: { GetCallerIdentityResult } });
   };
 }
 

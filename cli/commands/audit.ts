@@ -1,0 +1,74 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { AuditEntry, AuditQuery } from '../../shared/cloud/audit.ts';
+import type { StackAddress } from '../../shared/cloud/deployment.ts';
+import { AUDIT_ACTIONS, type AuditAction, isoIn } from '../../shared/cloud/study.ts';
+import { providerOf } from '../../shared/cloud/study-id.ts';
+import { InputError } from '../../shared/core/errors.ts';
+import { DAY_SECONDS } from '../../shared/core/time.ts';
+import { addStackFlags, connect } from '../cloud/stack-flags.ts';
+import { formatColumns, printWarnings } from '../terminal.ts';
+
+const DEFAULT_DAYS = 30;
+
+interface AuditFlags extends StackAddress {
+  provider?: string;
+  study?: string;
+  action?: AuditAction;
+  who?: string;
+  since?: string;
+  until?: string;
+  json?: boolean;
+}
+
+export function register(program: Command): void {
+  const audit = program
+    .command('audit')
+    .description('print who did what, and when, oldest first')
+    .option('--provider <id>', "only this provider's entries")
+    .option('--study <id>', "only this study's, of any age")
+    .addOption(new Option('--action <action>', 'only this action').choices(AUDIT_ACTIONS))
+    .option('--who <text>', 'only those whose name or id holds this text')
+    .option('--since <date>', `from this day or time, in UTC; by default, the last ${DEFAULT_DAYS} days`, parseTime)
+    .option('--until <date>', 'before this day or time, in UTC', parseTime)
+    .option('--json', 'print JSON');
+  addStackFlags(audit).action(runAudit);
+}
+
+async function runAudit(flags: AuditFlags): Promise<void> {
+  const { study: studyId, action, until, who = '' } = flags;
+  const isRecent = !flags.since && !studyId && !until;
+  const since = isRecent ? isoIn(-DEFAULT_DAYS * DAY_SECONDS) : flags.since;
+  const query: AuditQuery = { provider: studyId ? providerOf(studyId) : flags.provider, studyId, action, since, until };
+  const { audit } = await connect(flags);
+  if (!audit)
+    throw new InputError('bad-option', `${flags.stack} has no portal, and so no audit trail. See docs/portal.md.`);
+
+  const { entries: all, unreadableKeys } = await audit.read(query);
+  const entries = all.filter(({ by }) => `${by.id}\n${by.name ?? ''}`.toLowerCase().includes(who.toLowerCase()));
+  printWarnings(unreadableKeys.map((key) => `The audit bucket's object ${key} is no entry.`));
+  if (flags.json) console.log(JSON.stringify(entries, null, 2));
+  else if (entries.length > 0) console.log(entriesText(entries));
+  if (entries.length === 0) console.error('No entry matches.');
+  if (isRecent) console.error(`This covers the last ${DEFAULT_DAYS} days; give --since for more.`);
+}
+
+function entriesText(entries: AuditEntry[]): string {
+  const rows = entries.map(({ at, provider, action, studyId, run, subject, by }) => [
+    at.slice(0, 19).replace('T', ' '),
+    action,
+    studyId ?? provider,
+    run ? String(run) : '-',
+    subject ?? '-',
+    by.name ? `${by.name} (${by.id})` : by.id,
+  ]);
+  return formatColumns([['TIME (UTC)', 'ACTION', 'STUDY OR PROVIDER', 'RUN', 'WHAT', 'WHO'], ...rows]);
+}
+
+function parseTime(text: string): string {
+  const [, day, time = '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)Z?)?$/.exec(text) ?? [];
+  const iso = new Date(`${day}T${time}Z`).toJSON() as string | null;
+  // Date reads 30 February as a day in March.
+  if (!iso?.startsWith(day))
+    throw new InvalidArgumentError('Give a day or a time, such as 2024-03-01 or 2024-03-01T22:10.');
+  return iso;
+}
