@@ -20,8 +20,8 @@ const TEST_DATA = {
   display: 'test health data',
 };
 
-/** The system of an identifier that is itself a URI. */
-const URI_SYSTEM = 'urn:ietf:rfc:3986';
+/** Servers find a resource again by its identifier in this system, so it may never change. */
+const IDENTIFIER_SYSTEM = 'urn:uuid:2b7d8e41-90c3-4f6a-8d15-c4a3e7f09b52';
 
 export interface FhirOptions {
   /** What the resources' identifiers are made from; by default, the result itself. */
@@ -32,7 +32,7 @@ export interface FhirOptions {
 
 interface Entry {
   fullUrl: string;
-  resource: FhirElement;
+  resource: FhirElement & { identifier: [{ system: string; value: string }] };
 }
 
 /** Makes an R4 collection: a DiagnosticReport, then its Observations. The same result gives the same bundle. */
@@ -46,7 +46,7 @@ export function fhirBundle(result: StudyResult, options: FhirOptions = {}): Fhir
  */
 export function fhirTransaction(result: StudyResult, options: FhirOptions = {}): FhirElement {
   const entry = entriesOf(result, options).map(({ fullUrl, resource }) => {
-    const search = `identifier=${URI_SYSTEM}|${fullUrl}`;
+    const search = `identifier=${IDENTIFIER_SYSTEM}|${resource.identifier[0].value}`;
     const request = options.signature
       ? { method: 'PUT', url: `${resource.resourceType}?${search}` }
       : { method: 'POST', url: resource.resourceType, ifNoneExist: search };
@@ -124,8 +124,13 @@ function entryMaker(reportId: string): (part: string, resource: FhirElement) => 
   return (part, resource) => {
     const name = `${reportId}/${part}/${(resource.code as { coding: { code: string }[] }).coding[0].code}`;
     counts.set(name, (counts.get(name) ?? 0) + 1);
-    const fullUrl = `urn:uuid:${uuidOf(`${name}/${counts.get(name)}`)}`;
-    return { fullUrl, resource: { ...resource, identifier: [{ system: URI_SYSTEM, value: fullUrl }] } };
+    const uuid = uuidOf(`${name}/${counts.get(name)}`);
+    // A server replaces an entry's URL wherever it finds it, so the identifier must not be that URL.
+    const value = uuid.replaceAll('-', '');
+    return {
+      fullUrl: `urn:uuid:${uuid}`,
+      resource: { ...resource, identifier: [{ system: IDENTIFIER_SYSTEM, value }] },
+    };
   };
 }
 
