@@ -14,9 +14,10 @@ export const HANDLERS = {
   // It draws the PDF of a signature that the portal left unfinished.
   sweep: { memoryMb: 512, timeoutSeconds: SWEEP_BUDGET_SECONDS + 60 },
   install: { memoryMb: 512, timeoutSeconds: 300 },
-  // An HTTP API waits 30 s for an answer, and a user pool 5 s.
+  // An HTTP API waits 30 s for an answer.
   portal: { memoryMb: 1024, timeoutSeconds: 29 },
-  claims: { memoryMb: 1024, timeoutSeconds: 5 },
+  // A user pool waits only 5 s, so a cold start needs the processor that this memory buys.
+  claims: { memoryMb: 1024, timeoutSeconds: 30 },
 };
 
 export type HandlerName = keyof typeof HANDLERS;

@@ -77,20 +77,20 @@ export function Send({ caller }: { caller: Caller }): VNode {
             <summary>Channels, text files and recipients</summary>
             <div class="pairs">
               <Field label="ECG lead">
-                <input type="text" placeholder="Found by its label" {...bound('ecg')} />
+                <input type="text" placeholder="Automatic" {...bound('ecg')} />
               </Field>
               <Field label="SpO2 channel">
-                <input type="text" placeholder="Found by its label" {...bound('spo2')} />
+                <input type="text" placeholder="Automatic" {...bound('spo2')} />
               </Field>
               <Field label="Airflow channel">
-                <input type="text" placeholder="Found by its label" {...bound('airflow')} />
+                <input type="text" placeholder="Automatic" {...bound('airflow')} />
               </Field>
               <Field label="Sample rate in Hz" hint="For a text file that does not state it">
                 <input type="number" min={0.01} step="any" {...bound('rate')} />
               </Field>
               <Field label="Dates such as 01/02/2024">
                 <select {...bound('dateOrder')}>
-                  <option value="">As the file shows</option>
+                  <option value="">Automatic</option>
                   <option value="dmy">Day first</option>
                   <option value="mdy">Month first</option>
                 </select>

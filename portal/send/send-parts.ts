@@ -14,15 +14,12 @@ const UNREADABLE = 'A file could not be read. It may have been moved or changed,
 export interface Watcher {
   signal: AbortSignal;
   onProgress(sentBytes: number): void;
-  /** Says that a call has failed and will be repeated. */
-  onWaiting(): void;
+  /** Says when a pause before the repeat of a failed call begins, and when it ends. */
+  onPause(isBegun: boolean): void;
 }
 
 /** Repeats a call, with growing pauses, until it succeeds or is refused for good. */
-export async function patiently<Answer>(
-  attempt: () => Promise<Answer>,
-  { signal, onWaiting }: Watcher,
-): Promise<Answer> {
+export async function patiently<Answer>(attempt: () => Promise<Answer>, { signal, onPause }: Watcher): Promise<Answer> {
   for (let pauseMs = PAUSE_MS.first, faultCount = 0; ; pauseMs = Math.min(PAUSE_MS.longest, 2 * pauseMs)) {
     signal.throwIfAborted();
     try {
@@ -31,8 +28,9 @@ export async function patiently<Answer>(
       signal.throwIfAborted();
       if (!(error instanceof ApiError && error.isPassing) || (error.status >= 500 && ++faultCount > MOST_FAULTS))
         throw error;
-      onWaiting();
+      onPause(true);
       await pause(pauseMs, signal);
+      onPause(false);
     }
   }
 }
@@ -61,7 +59,10 @@ export async function sendParts(upload: Upload, body: UploadBody, watcher: Watch
             params,
             signal: watcher.signal,
           });
-          await put(url, bytes, watcher.signal, (sentBytes) => report(part, sentBytes));
+          await put(url, bytes, watcher.signal, (sentBytes) => report(part, sentBytes)).catch((error: unknown) => {
+            report(part, 0);
+            throw error;
+          });
         }, watcher);
       }
       report(part, next.value.size);

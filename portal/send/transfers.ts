@@ -45,11 +45,15 @@ export function startTransfer(order: Order): void {
     ...transfers.value,
   ]);
   const { signal } = controller;
+  let pauseCount = 0;
   const unlessStopped = (fields: Partial<Transfer>): void => (signal.aborted ? undefined : change(fields));
   send(order, body, {
     signal,
-    onProgress: (sentBytes) => unlessStopped({ state: 'sending', sentBytes }),
-    onWaiting: () => unlessStopped({ state: 'waiting' }),
+    onProgress: (sentBytes) => unlessStopped({ sentBytes }),
+    onPause(isBegun) {
+      pauseCount += isBegun ? 1 : -1;
+      unlessStopped({ state: pauseCount > 0 ? 'waiting' : 'sending' });
+    },
   }).then(
     (studyId) => change({ state: 'sent', studyId }),
     (error: unknown) => {

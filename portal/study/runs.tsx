@@ -58,7 +58,7 @@ function historyOf({ began, statusAt, corrections, signatures, failure }: RunVie
   const signature = signatures.at(-1);
   const sentences = [
     began
-      ? `${BEGINNINGS[began.action]}${began.by ? ` by ${began.by}` : ''}, ${momentText(statusAt)}.`
+      ? `${BEGINNINGS[began.action]}${began.by ? ` by ${began.by}` : ''}, ${momentText(began.at)}.`
       : `${momentText(statusAt)}.`,
     names.length > 0 && `With corrected ${new Intl.ListFormat('en-GB').format(names)}.`,
     signature && `Signed as ${signature.outcome} by ${signature.signer}.`,

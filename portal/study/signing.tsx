@@ -175,7 +175,7 @@ function DraftFields({
 function Signed({ signature, stands }: { signature: RunView['signatures'][0]; stands: boolean }): VNode {
   const { version, outcome, agrees, comment, signer, signedAt } = signature;
   return (
-    <div class={`signed ${stands ? 'stands' : ''}`}>
+    <div class={`signature ${stands ? 'stands' : ''}`}>
       <p class="line">
         <OutcomeTag outcome={outcome} />
         <span>{agrees ? 'Agrees with' : 'Differs from'} the automatic screen</span>

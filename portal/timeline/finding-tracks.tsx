@@ -1,7 +1,7 @@
 // The tracks of what the run found. Each is there only if some night has it.
 import type { VNode } from 'preact';
 import type { Report, Span } from '../../shared/api/schemas.ts';
-import { Bars, boxOf, Level, Track } from './track.tsx';
+import { Bars, boxOf, Track } from './track.tsx';
 import { type Axis, overlaps } from './view.ts';
 
 const APNEA_HEIGHT = 44;
@@ -59,6 +59,7 @@ function ApneaTrack({ axis, report: { nights, recording } }: Props): VNode {
       title="Apnea"
       remark="probability in each minute; dark is apnea, and grey was not scored"
       height={APNEA_HEIGHT}
+      levels={[{ y: APNEA_HEIGHT / 2, label: '0.5' }]}
     >
       {/* Time that was not scored must not look like time without apnea. */}
       <Bars
@@ -69,7 +70,6 @@ function ApneaTrack({ axis, report: { nights, recording } }: Props): VNode {
       <Bars axis={axis} class="scored" bars={bars(() => true, 1)} />
       <Bars axis={axis} class="no-apnea" bars={bars((probability) => probability <= 0.5)} />
       <Bars axis={axis} class="apnea" bars={bars((probability) => probability > 0.5)} />
-      <Level axis={axis} y={APNEA_HEIGHT / 2} label="0.5" />
     </Track>
   );
 }
@@ -112,20 +112,22 @@ function StageTrack({ axis, report }: Props): VNode {
     night.sleep ? epochsOf(night, night.sleep.epochSeconds, night.sleep.stages) : [],
   );
   return (
-    <Track axis={axis} title="Sleep" remark="estimated from the heart, without EEG" height={4 * ROW_HEIGHT}>
-      {Object.entries(STAGE_ROWS).map(([stage, label], row) => (
-        <g key={stage}>
-          <Bars
-            axis={axis}
-            class={`stage-${stage}`}
-            bars={epochs.flatMap((epoch) =>
-              epoch.value === stage ? { ...epoch, top: row * ROW_HEIGHT + 2, bottom: (row + 1) * ROW_HEIGHT - 2 } : [],
-            )}
-          />
-          <text class="level-label" x={4} y={(row + 1) * ROW_HEIGHT - 3}>
-            {label}
-          </text>
-        </g>
+    <Track
+      axis={axis}
+      title="Sleep"
+      remark="estimated from the heart, without EEG"
+      height={4 * ROW_HEIGHT}
+      levels={Object.values(STAGE_ROWS).map((label, row) => ({ label, y: (row + 0.5) * ROW_HEIGHT }))}
+    >
+      {Object.keys(STAGE_ROWS).map((stage, row) => (
+        <Bars
+          key={stage}
+          axis={axis}
+          class={`stage-${stage}`}
+          bars={epochs.flatMap((epoch) =>
+            epoch.value === stage ? { ...epoch, top: row * ROW_HEIGHT + 2, bottom: (row + 1) * ROW_HEIGHT - 2 } : [],
+          )}
+        />
       ))}
     </Track>
   );

@@ -4,7 +4,7 @@ import type { Report, Signals, Trace } from '../../shared/api/schemas.ts';
 import { LONGEST_AIRFLOW_SECONDS, LONGEST_ECG_SECONDS } from '../../shared/cloud/review/limits.ts';
 import { lengthText } from '../format.ts';
 import { UserText } from '../parts/basics.tsx';
-import { Level, Track } from './track.tsx';
+import { Track } from './track.tsx';
 import { type Axis, lengthOf } from './view.ts';
 
 const HEIGHTS = { trend: 76, airflow: 76, ecg: 140, beats: 22 };
@@ -135,11 +135,9 @@ function TrendTrack({
       title={title}
       remark={trace === null ? 'nothing to show in this span' : unit}
       height={HEIGHTS.trend}
+      levels={[low, (low + high) / 2, high].map((level) => ({ y: yOf(level), label: String(level) }))}
     >
       {trace && <Line axis={axis} trace={trace} yOf={yOf} class={title === 'SpO2' ? 'spo2' : 'heart-rate'} />}
-      {[low, (low + high) / 2, high].map((level) => (
-        <Level key={level} axis={axis} y={yOf(level)} label={String(level)} />
-      ))}
     </Track>
   );
 }

@@ -1,7 +1,7 @@
 import type { RefObject, VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Report, Span } from '../../shared/api/schemas.ts';
-import { dateText, timeText } from '../../shared/report/wording/clock.ts';
+import { dateText, spanText, timeText } from '../../shared/report/wording/clock.ts';
 import { call } from '../api.ts';
 import { lengthText } from '../format.ts';
 import { Problem } from '../parts/basics.tsx';
@@ -14,6 +14,8 @@ import { Bars, boxOf } from './track.tsx';
 import { type Axis, axisOf, lengthOf, SHORTEST_VIEW_SECONDS, viewAround } from './view.ts';
 
 const SETTLING_MS = 120;
+/** A shorter view is named to the second. */
+const COARSE_VIEW_SECONDS = 600;
 const OVERVIEW_HEIGHT = 24;
 const PRESET_SECONDS = { '1 h': 3600, '5 min': 300, '30 s': 30, '10 s': 10 };
 
@@ -60,7 +62,7 @@ export function Timeline({ params, report, editing }: TimelineProps): VNode {
   });
 
   return (
-    <div class="timeline" ref={frame}>
+    <div class="timeline">
       <div class="toolbar">
         <div class="tabs" role="group" aria-label="Length in view">
           {presets.map(([label, seconds]) => (
@@ -125,6 +127,7 @@ export function Timeline({ params, report, editing }: TimelineProps): VNode {
         </Problem>
       )}
       <div
+        ref={frame}
         class="tracks"
         role="group"
         tabIndex={0}
@@ -164,11 +167,11 @@ function useWidth(): [RefObject<HTMLDivElement | null>, number] {
 }
 
 function viewText(recording: Report['recording'], view: Span): string {
-  const [from, to] = [view.startSeconds, view.endSeconds].map((seconds) =>
-    timeText(recording, seconds, lengthOf(view) < 600),
-  );
+  const length = `(${lengthText(lengthOf(view))})`;
+  if (lengthOf(view) >= COARSE_VIEW_SECONDS) return `${spanText(recording, view)} ${length}`;
+  const [from, to] = [view.startSeconds, view.endSeconds].map((seconds) => timeText(recording, seconds, true));
   const date = dateText(recording, view.startSeconds);
-  return `${date ? `${date}, ` : ''}${from} to ${to} (${lengthText(lengthOf(view))})`;
+  return `${date ? `${date}, ` : ''}${from} to ${to} ${length}`;
 }
 
 /** The strip shows where in the recording the view lies, and moves it. */

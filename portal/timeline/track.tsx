@@ -10,11 +10,13 @@ interface TrackProps {
   /** Its unit, its key, or why it is empty. */
   remark?: ComponentChildren;
   height: number;
+  /** These are named in the margin. */
+  levels?: { y: number; label: string }[];
   children?: ComponentChildren;
 }
 
 /** Frames one signal on the shared axis. */
-export function Track({ axis, title, remark, height, children }: TrackProps): VNode {
+export function Track({ axis, title, remark, height, levels = [], children }: TrackProps): VNode {
   return (
     <div class="track">
       <p>
@@ -25,7 +27,18 @@ export function Track({ axis, title, remark, height, children }: TrackProps): VN
       </p>
       {height > 0 && (
         <svg width={axis.width} height={height} role="img" aria-label={title}>
-          {children}
+          {/* The inner picture cuts off what lies outside the view. */}
+          <svg width={axis.width} height={height}>
+            {children}
+          </svg>
+          {levels.map(({ y, label }) => (
+            <g key={label} class="level">
+              <line x2={axis.width} y1={y} y2={y} />
+              <text x={-5} y={y + 4}>
+                {label}
+              </text>
+            </g>
+          ))}
         </svg>
       )}
     </div>
@@ -55,16 +68,4 @@ export function Bars({
       return `M${x.toFixed(1)} ${bar.top.toFixed(1)}h${width.toFixed(1)}V${bar.bottom}h${(-width).toFixed(1)}z`;
     });
   return <path class={className} d={shapes.join('')} />;
-}
-
-/** Draws a level across a track, with its value. */
-export function Level({ axis, y, label }: { axis: Axis; y: number; label: string }): VNode {
-  return (
-    <>
-      <line class="level" x1={0} x2={axis.width} y1={y} y2={y} />
-      <text class="level-label" x={4} y={Math.max(10, y - 2)}>
-        {label}
-      </text>
-    </>
-  );
 }

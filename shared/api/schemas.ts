@@ -114,7 +114,7 @@ const run = z.object({
   statusAt: time,
   outcome: outcome.nullable().describe("The machine's; null for a run without a report"),
   failure: failure.nullable(),
-  began: z.object({ action: z.enum(RUN_ACTIONS), by: z.string().nullable() }).nullable(),
+  began: z.object({ action: z.enum(RUN_ACTIONS), by: z.string().nullable(), at: time }).nullable(),
   corrections,
   signatures: z.array(signature),
 });

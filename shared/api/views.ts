@@ -41,7 +41,7 @@ function runView(
     ...{ run, status, statusAt, corrections },
     outcome: summary?.outcome ?? null,
     failure: failure ?? null,
-    began: origin ? { action: origin.action, by: origin.by.name ?? null } : null,
+    began: origin ? { action: origin.action, by: origin.by.name ?? null, at: origin.at } : null,
     signatures: signaturesOf(study, run).map(({ version, outcome, comment, signer, signedAt }) => ({
       ...{ version, outcome, comment, signedAt },
       agrees: outcome === summary?.outcome,

@@ -96,7 +96,10 @@ async function startNextRun(
 ): Promise<Study> {
   const { studies } = services;
   const { schemaVersion, provider, studyId, upload, fileName, receivedAt, expiresAtSeconds, quietAfter } = study;
-  const { patientReference, signatures, finishedSignatureCount } = study;
+  const { signatures, finishedSignatureCount } = study;
+  // A reference that a dropped correction gave must not outlast it.
+  const patientReference =
+    asked.corrections?.patientReference ?? (study.corrections?.patientReference ? undefined : study.patientReference);
   const { run, status, statusAt, summary, failure, origin, corrections } = study;
   const next: Study = {
     ...{ schemaVersion, provider, studyId, upload, fileName, receivedAt, expiresAtSeconds, quietAfter },

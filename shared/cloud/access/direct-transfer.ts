@@ -6,7 +6,6 @@ import {
   CreateMultipartUploadCommand,
   GetObjectCommand,
   ListPartsCommand,
-  paginateListParts,
   type Part,
   S3Client,
   UploadPartCommand,
@@ -140,7 +139,12 @@ export class DirectTransfer {
   #wholeParts({ address, sizeBytes }: Located): Promise<Part[] | null> {
     const list = async (): Promise<Part[]> => {
       const parts = [];
-      for await (const { Parts = [] } of paginateListParts({ client: this.#s3 }, { ...address })) parts.push(...Parts);
+      // The SDK's paginator goes on for as long as there is a marker, and the last page has one too.
+      for (let marker: string | undefined, hasMore = true; hasMore;) {
+        const page = await this.#s3.send(new ListPartsCommand({ ...address, PartNumberMarker: marker }));
+        parts.push(...(page.Parts ?? []));
+        [marker, hasMore] = [page.NextPartNumberMarker, page.IsTruncated === true];
+      }
       return parts.filter(({ PartNumber = 0, Size }) => Size === lengthOfPart(sizeBytes, PartNumber));
     };
     return nullOn(NO_UPLOAD, list());

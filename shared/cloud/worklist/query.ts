@@ -88,8 +88,11 @@ function rangesOf(provider: string, query: WorklistQuery): WorklistRange[] {
     .map((group) => ({ worklist: worklistName(provider, group), from, to, ofReferences: false }));
 }
 
-function matches(study: Study, { state, outcome, receivedFrom = '0', receivedUntil = '9' }: WorklistQuery): boolean {
+function matches(study: Study, query: WorklistQuery): boolean {
+  const { reference, state, outcome, receivedFrom = '0', receivedUntil = '9' } = query;
   return (
+    // A reference that was corrected can still be filed as it was.
+    (reference === undefined || foldReference(study.patientReference ?? '').startsWith(foldReference(reference))) &&
     (!state || workStateOf(study) === state) &&
     (!outcome || standingOutcome(study) === outcome) &&
     study.receivedAt >= receivedFrom &&
