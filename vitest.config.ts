@@ -11,13 +11,13 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{pipeline,install}/**'] },
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{pipeline,portal,install}/**'] },
       },
       {
         extends: true,
         test: {
           name: 'pipeline',
-          include: ['test/pipeline/*.test.ts'],
+          include: ['test/{pipeline,portal}/*.test.ts'],
           globalSetup: 'test/pipeline/support/synthesize-once.ts',
         },
       },

@@ -22,6 +22,7 @@ describe('a bad setting is refused by its path', () => {
     ['retention.workDays', 0, '>=1'],
     ['retention.uploadDays', 3000, 'reportDays'],
     ['chunkSeconds', 1, '>=60'],
+    ['portal.idleMinutes', 0, '>=1'],
     ['providers[0].id', 'a/b', 'lower-case'],
     ['providers[0].id', 'a*', 'lower-case'],
     ['providers[0].id', 'unknown', 'reserved'],
@@ -35,6 +36,17 @@ describe('a bad setting is refused by its path', () => {
     const parse = () => parseConfig(withField(path, value));
     expect(parse).toThrow(`stages[0].${path}: `);
     expect(parse).toThrow(cause);
+  });
+
+  it.each([
+    ['url', 'http://login.example', 'https'],
+    ['audience', 'page', 'differ from clientId'],
+    ['scope', 'profile', 'openid'],
+  ])("an issuer's %s of %j", (field, value, cause) => {
+    const issuer = { url: 'https://login.example', clientId: 'page', audience: 'api', [field]: value };
+    expect(() => parseConfig(withField('portal.issuer', issuer))).toThrow(
+      new RegExp(`portal.issuer.${field}: .*${cause}`),
+    );
   });
 
   it('a misspelt field', () => {
@@ -58,7 +70,7 @@ it("the example's retention is the default", () => {
 
 it('the docs name every setting', () => {
   const [stage] = parseConfig(exampleConfig());
-  const names = [stage, stage.retention, ...stage.providers].flatMap(Object.keys);
+  const names = [stage, stage.retention, stage.portal, ...stage.providers].flatMap(Object.keys);
   const docs = readProjectFile('docs/deploying.md');
   expect(names.filter((name) => !new RegExp(`[\`.]${name}\``).test(docs))).toEqual([]);
 });

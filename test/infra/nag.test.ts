@@ -15,7 +15,7 @@ it('without its exceptions it fails, on exactly the rules that they and the docs
   const excepted = new Set<string>();
   vi.mocked(acknowledge).mockImplementation((_, reasons) => Object.keys(reasons).forEach((id) => excepted.add(id)));
   const [stage] = exampleConfig().stages;
-  const oneRegion = { stages: [{ ...stage, regions: ['us-east-1'], providers: stage.providers.slice(1) }] };
+  const oneRegion = { stages: [{ ...stage, regions: ['us-east-1'], providers: stage.providers.slice(1, 2) }] };
   expect(() => run(oneRegion, true)).toThrow(/AwsSolutions/);
 
   const { pluginReports } = JSON.parse(readFileSync(join(out, 'validation-report.json'), 'utf8'));

@@ -43,6 +43,8 @@ describe('regions and stages', () => {
     const nameFields = { 'AWS::IAM::Role': 'RoleName', 'AWS::CloudWatch::Dashboard': 'DashboardName' };
     const names = templates.flatMap(({ region, resources }) =>
       resources.flatMap(({ type, id, name, properties }) => {
+        // Its name need only be unique within its pool.
+        if (type === 'AWS::Cognito::UserPoolResourceServer') return [];
         const fixed = properties[nameFields[type]] ?? (name === id.toLowerCase() ? null : name);
         return fixed ? [`${type} ${isGlobal(type) ? '' : region} ${fixed}`] : [];
       }),
@@ -69,7 +71,7 @@ describe('data at rest and in transit', () => {
       ({ properties }) => !JSON.stringify(properties).includes(key.arn),
     );
     expect(unkeyed).toEqual([]);
-    expect(dataBuckets).toHaveLength(3);
+    expect(dataBuckets).toHaveLength(4);
   });
 
   it.each([
@@ -106,7 +108,7 @@ describe('data at rest and in transit', () => {
 
   it.each(['S3::Bucket', 'SQS::Queue', 'SNS::Topic'])('every %s refuses a call without TLS', (type) => {
     const guarded = statementsOf(`${type}Policy`)
-      .filter(({ Effect, Condition }) => Effect === 'Deny' && Condition.Bool?.['aws:SecureTransport'] === 'false')
+      .filter(({ Effect, Condition }) => Effect === 'Deny' && Condition?.Bool?.['aws:SecureTransport'] === 'false')
       .flatMap(({ Resource }) => Resource);
     expect(all(type).filter(({ arn }) => !guarded.includes(arn))).toEqual([]);
   });
@@ -125,7 +127,7 @@ describe('data at rest and in transit', () => {
     expect(propertiesOf('DynamoDB::Table')[0].PointInTimeRecoverySpecification.PointInTimeRecoveryEnabled).toBe(true);
   });
 
-  it('uploads, working files, reports and old versions expire as configured, and models never', () => {
+  it('uploads, working files, reports, audit entries and old versions expire as configured, and models never', () => {
     const expiries = dataBuckets.map(({ properties }) =>
       (properties.LifecycleConfiguration?.Rules ?? []).map((rule) => [
         rule.Prefix,
@@ -136,10 +138,12 @@ describe('data at rest and in transit', () => {
     expect(expiries).toEqual([
       [[undefined, 90, 7]],
       [
-        ['work/', 7, 7],
+        // With the portal, they last as long as the upload.
+        ['work/', 90, 7],
         ['reports/', 2555, 7],
       ],
       [],
+      [[undefined, 2555, 7]],
     ]);
   });
 

@@ -5,7 +5,7 @@ import { startPipeline } from './support/pipeline.ts';
 it('under random faults, loses no study, leaves none stuck, and gives each the result of a clean run', async () => {
   const pipeline = await startPipeline(inject('template'), { processesPerFunction: 2 });
   onTestFinished(() => pipeline.stack.close());
-  const { problems, faults, refusedCount } = await runChaos(pipeline, { seed: 1, uploadCount: 4 });
+  const { problems, faults, refusedCount, portalCount } = await runChaos(pipeline, { seed: 1, uploadCount: 4 });
   expect(problems).toEqual([]);
-  expect([...Object.values(faults), refusedCount]).not.toContain(0);
+  expect([...Object.values(faults), refusedCount, portalCount]).not.toContain(0);
 });

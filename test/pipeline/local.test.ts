@@ -70,13 +70,18 @@ describe('npm start', () => {
 describe('nightbeat local', () => {
   it('prints what another shell needs to reach it, and leaves nothing behind when stopped', async () => {
     const local = launch(process.execPath, ['cli/main.ts', 'local']);
-    await vi.waitUntil(() => local.stdout.includes('s3 cp') || local.child.exitCode !== null, { timeout: 250_000 });
+    await vi.waitUntil(() => local.stdout.endsWith('END\n') || local.child.exitCode !== null, { timeout: 250_000 });
     const [endpoint, inbox] = local.stdout.match(/http:\/\/127\.0\.0\.1:\d+/g) ?? [];
     expect(inbox, local.stderr).toBeDefined();
 
+    const [, portal] = /^Portal {2}(http:\/\/127\.0\.0\.1:\d+)$/m.exec(local.stdout);
+    expect(await (await fetch(portal)).text()).toContain('<title>Nightbeat</title>');
+    expect((await fetch(`${portal}/api/studies`)).status).toBe(401);
+    expect(local.stdout.match(/^(demo|practice) +(clinician|uploader) +(person|program) /gm)).toHaveLength(8);
+
     writeFileSync(join(folder, 'letter.txt'), NO_RECORDING);
     const script = `${local.stdout}\n"$0" cli/main.ts upload "$1" --wait`;
-    const upload = launch('sh', ['-c', script, process.execPath, join(folder, 'letter.txt')]);
+    const upload = launch('sh', ['-ec', script, process.execPath, join(folder, 'letter.txt')]);
     expect(await upload.exitCode, upload.stderr).toBe(2);
     await vi.waitUntil(() => local.stderr.includes('Study Failed'), { timeout: 250_000 });
     expect((await (await fetch(`${inbox}/store`)).json()).emails).toHaveLength(1);

@@ -36,7 +36,18 @@ describe('grants between services', () => {
   it('cover all that the template wires together', async () => {
     const services = new Set(standingNeeds(template).map(({ caller }) => /^(.+)\.amazonaws/.exec(caller)?.[1]));
     expect([...services]).toEqual(
-      expect.arrayContaining(['s3', 'logging.s3', 'ses', 'sns', 'cloudwatch', 'events', 'lambda', 'states']),
+      expect.arrayContaining([
+        's3',
+        'logging.s3',
+        'ses',
+        'sns',
+        'cloudwatch',
+        'events',
+        'lambda',
+        'states',
+        'apigateway',
+        'cognito-idp',
+      ]),
     );
     expect(await unmetNeeds(template)).toEqual([]);
   });

@@ -24,7 +24,7 @@ try {
   progress.clear();
   console.log(
     formatColumns([
-      ['Uploads', `${uploads}, with seed ${seed}`],
+      ['Uploads', `${uploads}, with seed ${seed}; ${run.portalCount} through the portal`],
       [
         'Studies',
         `${run.studyCount}, counting copies repeated after a lost answer; ${run.refusedCount} of corrupt files`,

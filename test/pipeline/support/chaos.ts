@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { bareEtag } from '../../../shared/cloud/bucket.ts';
 import { deliveryOf, type Study, type StudyStatus } from '../../../shared/cloud/study.ts';
 import { studyIdFor } from '../../../shared/cloud/study-id.ts';
+import { clientWith, signIn } from '../../portal/support/client.ts';
 import { injectFaults } from './chaos-faults.ts';
 import type { Pipeline } from './pipeline.ts';
 import { beatsCsv, briefEdf, nightEdf, NO_RECORDING, zipOf } from './recordings.ts';
@@ -23,6 +24,7 @@ const FILES: [string, (seed: number) => Uint8Array | Promise<Uint8Array>][] = [
 const STATUS_RANKS: Record<StudyStatus, number> = { received: 0, analyzing: 1, reported: 2, completed: 3, failed: 3 };
 const UPLOADS_AT_ONCE = 4;
 const MOST_SWEEPS = 30;
+const PORTAL_ATTEMPTS = 100;
 
 export async function runChaos(pipeline: Pipeline, { seed, uploadCount }: { seed: number; uploadCount: number }) {
   const files = new Map();
@@ -31,6 +33,8 @@ export async function runChaos(pipeline: Pipeline, { seed, uploadCount }: { seed
     const clean = await pipeline.run(bytes, { key: `incoming/demo/clean/${name}` });
     files.set(name, { bytes, ending: await endingOf(pipeline, clean) });
   }
+  const portal = clientWith(pipeline, (await signIn(pipeline, 'demo', 'uploader')).token, PORTAL_ATTEMPTS);
+  const namesOfPortalStudies = new Map<string, string>();
 
   const problems: string[] = [];
   watchStatus(pipeline, problems);
@@ -40,8 +44,10 @@ export async function runChaos(pipeline: Pipeline, { seed, uploadCount }: { seed
     for (let index; (index = waiting.shift()) !== undefined;) {
       const [name] = FILES[index % FILES.length];
       const key = `incoming/demo/upload-${index}/${name}`;
-      // A provider whose copy fails copies again.
-      await pipeline.put(files.get(name).bytes, { key }).catch(() => waiting.push(index));
+      const { bytes } = files.get(name);
+      // Every third goes through the portal. A provider whose copy to S3 fails copies again.
+      if (index % 3 === 0) namesOfPortalStudies.set(await portal.upload(bytes, {}, name), name);
+      else await pipeline.put(bytes, { key }).catch(() => waiting.push(index));
     }
   }
   await Promise.all(Array.from({ length: UPLOADS_AT_ONCE }, uploadInTurn));
@@ -50,13 +56,18 @@ export async function runChaos(pipeline: Pipeline, { seed, uploadCount }: { seed
   pipeline.tampers.length = 0;
 
   // The bucket says what was uploaded. A copy whose answer was lost is there twice, and is two studies.
-  const uploads = (await pipeline.versionsIn('UploadBucket')).filter(({ Key }) => Key.includes('/upload-'));
+  const uploads = (await pipeline.versionsIn('UploadBucket')).filter(({ Key }) => !Key.includes('/clean/'));
   const keyCount = new Set(uploads.map(({ Key }) => Key)).size;
   if (keyCount !== uploadCount) problems.push(`${keyCount} of ${uploadCount} uploads are in the bucket.`);
   let refusedCount = 0;
   for (const { Key: key, VersionId: versionId, ETag } of uploads) {
-    const study = await pipeline.admin.studies.get(studyIdFor('demo', { key, versionId, etag: bareEtag(ETag) }));
-    const clean = files.get(key.split('/').at(-1)).ending;
+    const studyId = studyIdFor('demo', { key, versionId, etag: bareEtag(ETag) });
+    const study = await pipeline.admin.studies.get(studyId);
+    const clean = files.get(namesOfPortalStudies.get(studyId) ?? key.split('/').at(-1))?.ending;
+    if (!clean) {
+      problems.push(`${key} is a second study of one upload to the portal.`);
+      continue;
+    }
     const ending = study && (await endingOf(pipeline, study));
     const differing = Object.keys(clean).filter((field) => !isDeepStrictEqual(ending?.[field], clean[field]));
     if (!study) problems.push(`${key} was lost.`);
@@ -65,7 +76,14 @@ export async function runChaos(pipeline: Pipeline, { seed, uploadCount }: { seed
     if (study?.failure?.fault === 'input') refusedCount++;
   }
   problems.push(...pipeline.seen.refusals.splice(0).map((refusal) => `Refused by a policy: ${refusal}`));
-  return { problems, faults, studyCount: uploads.length, refusedCount, sweepCount };
+  return {
+    problems,
+    faults,
+    studyCount: uploads.length,
+    portalCount: namesOfPortalStudies.size,
+    refusedCount,
+    sweepCount,
+  };
 }
 
 /** All that a provider sees of how a study ended. Events come at least once, and mail just once. */
@@ -73,6 +91,8 @@ async function endingOf(pipeline: Pipeline, study: Study) {
   const { studyId, status, failure, summary } = study;
   return {
     ...{ status, failure, summary },
+    worklist: study.worklist,
+    auditEntries: (await pipeline.admin.audit.read({ provider: 'demo', studyId, action: 'sent' })).entries.length,
     result: summary && (await pipeline.resultOf(study)),
     delivery: deliveryOf(study),
     mails: pipeline.mailsOf(studyId).map(({ to, tags }) => [tags.kind, ...to]),
@@ -95,6 +115,8 @@ function watchStatus({ tampers, admin }: Pipeline, problems: string[]) {
   tampers.push(async ({ what, body, by }, proceed) => {
     if (!['PutItem', 'UpdateItem'].includes(what) || by === 'admin') return proceed();
     const { Key, Item } = JSON.parse(body.toString());
+    // The portal's counters and the items beside a study have partitions of their own.
+    if ((Key ?? Item).provider.S !== 'demo') return proceed();
     return proceed().finally(() => (lastCheck = lastCheck.then(() => check((Key ?? Item).studyId.S))));
   });
 }

@@ -114,7 +114,7 @@ export async function startPipeline(template: Template, { processesPerFunction =
 }
 
 function rolesOfPeople(template: Template) {
-  return ['operator', ...TEST_STAGE.providers.map(({ id }) => id)].map((id) => {
+  return ['operator', ...TEST_STAGE.providers.filter(({ account }) => account).map(({ id }) => id)].map((id) => {
     const role = resourcesOf(template, 'AWS::IAM::Role').find(({ name }) => name.endsWith(`${template.region}-${id}`));
     if (!role) throw new Error(`The template has no role for ${id}.`);
     return [role.name, id] as const;

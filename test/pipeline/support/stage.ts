@@ -1,6 +1,6 @@
-import { LOCAL_STAGE } from '../../../cli/local/configuration.ts';
+import { LOCAL_PORTAL_STAGE } from '../../../cli/local/configuration.ts';
 
-const [demo] = LOCAL_STAGE.providers;
+const [demo, practice] = LOCAL_PORTAL_STAGE.providers;
 
 // Its id begins with the first provider's, which a careless prefix in a policy would let through.
 const second = {
@@ -11,5 +11,5 @@ const second = {
   eventBusArns: [`arn:aws:events:${demo.regions[0]}:222222222222:event-bus/default`],
 };
 
-/** The local stack with a second provider, and chunks so short that one night has several. */
-export const TEST_STAGE = { ...LOCAL_STAGE, chunkSeconds: 9000, providers: [demo, second] };
+/** The local stack with another provider, and chunks so short that one night has several. */
+export const TEST_STAGE = { ...LOCAL_PORTAL_STAGE, chunkSeconds: 9000, providers: [demo, second, practice] };

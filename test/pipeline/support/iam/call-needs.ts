@@ -18,6 +18,7 @@ const S3_ACTIONS: Record<string, [string, string[]]> = {
   UploadPart: ['PutObject', WRITE],
   CompleteMultipartUpload: ['PutObject', WRITE],
   AbortMultipartUpload: ['AbortMultipartUpload', []],
+  ListParts: ['ListMultipartUploadParts', READ],
   DeleteObject: ['DeleteObject', []],
   ListObjects: ['ListBucket', []],
   ListObjectVersions: ['ListBucketVersions', []],
@@ -61,6 +62,12 @@ export function needsOf(template: Template, call: AwsCall): Need[] {
         [operation, 'SendRawEmail'].map((action) => need(arnOf(resource), context, action)),
       );
     }
+    case 'cognito-idp':
+      return [need(arnOf(`userpool/${jsonOf<Record<string, string>>(call).UserPoolId}`))];
+    case 'sts':
+      // Anyone may ask who they are.
+      if (operation === 'GetCallerIdentity') return [];
+      throw new Error(`No permission is known for sts:${operation}.`);
     case 'lambda':
       return [need(call.target, {}, 'InvokeFunction')];
     case 'cloudformation':
@@ -84,6 +91,7 @@ function s3Needs(template: Template, call: AwsCall): Need[] {
   const encryption = Object.entries(headers).filter(([name]) => name.startsWith('x-amz-server-side-encryption'));
   const context = {
     ...Object.fromEntries(encryption.map(([name, value]) => [`s3:${name}`, String(value)])),
+    ...(headers['if-none-match'] && { 's3:if-none-match': headers['if-none-match'] }),
     ...(query.has('prefix') && { 's3:prefix': String(query.get('prefix')) }),
   };
   const need = { caller, action: `s3:${action}${query.has('versionId') ? 'Version' : ''}`, arn, context };

@@ -50,6 +50,17 @@ export function standingNeeds(template: Template): Need[] {
         ? [from('events', arn, 'sts:AssumeRole', role), as(role, 'events:PutEvents', targetArn)]
         : from('events', arn, 'lambda:InvokeFunction', targetArn);
     }),
+    ...each('ApiGatewayV2::Integration', 'IntegrationUri', (functionArn, { properties }) =>
+      from(
+        'apigateway',
+        `arn:aws:execute-api:${region}:${account}:${properties.ApiId}/$default/$default`,
+        'lambda:InvokeFunction',
+        functionArn,
+      ),
+    ),
+    ...each('Cognito::UserPool', 'LambdaConfig.PreTokenGenerationConfig.LambdaArn', (functionArn, { arn }) =>
+      from('cognito-idp', arn, 'lambda:InvokeFunction', functionArn),
+    ),
     ...each('Logs::LogGroup', 'KmsKeyId', (keyArn, { arn }) =>
       ['Encrypt', 'Decrypt', 'GenerateDataKey', 'DescribeKey'].map((action) => ({
         ...{ caller: `logs.${region}.amazonaws.com`, action: `kms:${action}`, arn: keyArn },

@@ -1,0 +1,87 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { describe, expect, it } from 'vitest';
+import { loadTemplate, resourcesOf } from '../../cli/local/template.ts';
+import { templateSynthesizer } from './support.ts';
+
+// The example configuration of release 0.1.0, and the template that it made of it for eu-west-1.
+const released = JSON.parse(String(gunzipSync(readFileSync(join(import.meta.dirname, 'released-stack.json.gz')))));
+const { run } = templateSynthesizer();
+const ISSUER = { url: 'https://login.example/', clientId: 'page', audience: 'api://nightbeat' };
+
+function synthesized(portal?: object) {
+  const [stage] = released.config.stages;
+  const [stack] = run(
+    { stages: [{ ...stage, regions: ['eu-west-1'], providers: stage.providers.slice(0, 1), portal }] },
+    false,
+  );
+  const template = loadTemplate(stack);
+  return {
+    raw: JSON.parse(readFileSync(stack.templatePath, 'utf8')),
+    all: (type) => resourcesOf(template, `AWS::${type}`).map(({ properties }) => properties),
+  };
+}
+
+const [off, on, ownIssuer] = [undefined, {}, { issuer: ISSUER }].map(synthesized);
+const storesOf = ({ Resources }) =>
+  Object.fromEntries(
+    Object.entries(Resources).filter(([, { Type }]) => /::(Bucket|Table|Key|Queue|LogGroup)$/.test(Type)),
+  );
+
+describe("the release's configuration", () => {
+  it('makes the same resources and outputs as before, and the very same stores', () => {
+    expect(Object.keys(off.raw.Resources).sort()).toEqual(Object.keys(released.template.Resources).sort());
+    expect(off.raw.Outputs).toEqual(released.template.Outputs);
+    expect(storesOf(off.raw)).toEqual(storesOf(released.template));
+  });
+
+  it('with the portal turned on, changes its stores only in ways that replace none, and adds one index', () => {
+    const changes = Object.entries(storesOf(released.template)).flatMap(([id, { Properties: before }]) =>
+      Object.entries({ ...before, ...on.raw.Resources[id].Properties }).flatMap(([name, value]) =>
+        JSON.stringify(value) === JSON.stringify(before[name]) ? [] : name,
+      ),
+    );
+    expect(changes.sort()).toEqual([
+      'AttributeDefinitions',
+      'CorsConfiguration',
+      'GlobalSecondaryIndexes',
+      'LifecycleConfiguration',
+    ]);
+    const [before, after] = [off, on].map(({ all }) => all('DynamoDB::Table')[0].GlobalSecondaryIndexes);
+    expect(after.slice(0, -1)).toEqual(before);
+  });
+});
+
+it('the user pool takes no sign-up, needs a second factor, and lets nobody write their own name or grant', () => {
+  expect(on.all('Cognito::UserPool')).toMatchObject([
+    {
+      AdminCreateUserConfig: { AllowAdminCreateUserOnly: true },
+      MfaConfiguration: 'ON',
+      EnabledMfas: ['SOFTWARE_TOKEN_MFA'],
+    },
+  ]);
+  const [client] = on.all('Cognito::UserPoolClient');
+  expect([client.AllowedOAuthFlows, client.WriteAttributes, client.GenerateSecret]).toEqual([
+    ['code'],
+    ['email', 'locale'],
+    undefined,
+  ]);
+});
+
+it("with the operator's own issuer there is no user pool", () => {
+  expect(JSON.stringify(ownIssuer.raw)).not.toMatch(/cognito|UserPool/i);
+  const [settings] = ownIssuer
+    .all('Lambda::Function')
+    .flatMap(({ Environment }) => Environment.Variables.PORTAL_SETTINGS ?? []);
+  expect(JSON.parse(settings).issuer).toMatchObject({ ...ISSUER, roleClaim: 'nightbeat_role' });
+});
+
+it('the API is throttled and logs no path, and the audit trail is locked', () => {
+  const [{ DefaultRouteSettings, AccessLogSettings }] = on.all('ApiGatewayV2::Stage');
+  expect(DefaultRouteSettings).toMatchObject({ ThrottlingRateLimit: 100, ThrottlingBurstLimit: 200 });
+  expect(AccessLogSettings.Format).not.toMatch(/path|query|header/i);
+  expect(on.all('S3::Bucket').flatMap(({ ObjectLockConfiguration }) => ObjectLockConfiguration?.Rule ?? [])).toEqual([
+    { DefaultRetention: { Mode: 'GOVERNANCE', Days: 2555 } },
+  ]);
+});

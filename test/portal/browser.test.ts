@@ -1,0 +1,207 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import PostalMime from 'postal-mime';
+import { extractText } from 'unpdf';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { briefEdf, NO_RECORDING } from '../pipeline/support/recordings.ts';
+import { usePipeline } from '../pipeline/support/suite.ts';
+import { on } from '../pipeline/support/tamper.ts';
+import { scratchFolder } from '../support/cli.ts';
+import { describeWhen, describeWithRealData, sharedPath } from '../support/real-data.ts';
+import { accessibilityFaults, hasChromium, invite, launchChromium, openBrowser, signInAt } from './support/browser.ts';
+import { signIn } from './support/client.ts';
+
+const pipeline = await usePipeline({ processesPerFunction: 2 });
+const { portal, endpoint } = pipeline.stack;
+const folder = scratchFolder();
+const [clinician, uploader] = [
+  await invite(pipeline, 'practice', 'clinician'),
+  await invite(pipeline, 'practice', 'uploader'),
+];
+const program = await signIn(pipeline, 'practice', 'clinician', 'Other clinician');
+
+describeWhen(hasChromium, "Debian's chromium is not installed", 'the portal in Chromium', () => {
+  let browser;
+  beforeAll(async () => {
+    browser = await launchChromium();
+  });
+  afterAll(() => browser?.close());
+
+  /** Every visit must end with no complaint, such as of the content policy, and no request to anywhere else. */
+  async function visit() {
+    const opened = await openBrowser(browser);
+    onTestFinished(async () => {
+      await opened.context.close();
+      expect(opened.complaints).toEqual([]);
+      const origins = [portal.url, portal.issuerUrl, endpoint.url];
+      expect(opened.urls.filter((url) => !origins.includes(new URL(url).origin))).toEqual([]);
+    });
+    return { ...opened, button: (name) => opened.page.getByRole('button', { name, exact: true }) };
+  }
+
+  describeWithRealData('with a real recording', () => {
+    it("a clinician sends it, opens it from the mail's link, zooms to the ECG, corrects the night and signs", async () => {
+      const sender = await visit();
+      await signInAt(sender.page, `${portal.url}/send`, clinician);
+      await sender.page
+        .getByLabel('Drop a recording')
+        .setInputFiles(['hea', 'dat'].map((end) => sharedPath(`data/apnea-ecg/a01part.${end}`)));
+      await sender.page.getByLabel('Patient reference').fill('MRN90417723');
+      await sender.page.getByLabel('Age in years').fill('51');
+      await sender.button('Send').click();
+      await sender.page.getByText('Positive', { exact: true }).waitFor();
+      expect(await accessibilityFaults(sender.page)).toEqual([]);
+      await pipeline.stack.settled();
+
+      const [link] = (await PostalMime.parse(pipeline.stack.inbox.at(-1).raw)).text.match(/http\S+/);
+      const { page, button, urls } = await visit();
+      await signInAt(page, link, clinician);
+      await page.getByRole('heading', { name: 'Positive' }).waitFor();
+      await page.locator('.tracks').click({ position: { x: 500, y: 90 } });
+      await button('10 s').click();
+      await page.locator('.tracks[aria-busy=false] .trace.ecg').waitFor();
+      const [, from] = /startSeconds=([\d.]+)/.exec(urls.at(-1));
+      expect(Number(from) / 15_708).toBeCloseTo(500 / (await page.locator('.tracks').boundingBox()).width, 2);
+      expect(await page.locator('circle.beat').count()).toBeGreaterThan(7);
+      expect(await accessibilityFaults(page)).toEqual([]);
+
+      await button('Whole').click();
+      await button('Correct and run again').click();
+      const edge = page.getByRole('slider', { name: 'Start of night 1' });
+      await edge.hover();
+      const { x, y, height } = await edge.boundingBox();
+      await page.mouse.down();
+      await page.mouse.move(x + 50, y + height / 2, { steps: 3 });
+      await page.mouse.up();
+      await edge.press('ArrowRight');
+      const startSeconds = Number(await edge.getAttribute('aria-valuenow'));
+      expect(startSeconds).toBeGreaterThan(400);
+      expect(await accessibilityFaults(page)).toEqual([]);
+      await button('Run again').click();
+      await page.getByRole('button', { name: 'Show run 1' }).waitFor();
+
+      await page.getByLabel('I agree').check();
+      await page.getByLabel('Comment').fill('Refer for polysomnography.');
+      await button('Sign…').click();
+      await button('Confirm and sign').click();
+      const [download] = await Promise.all([
+        page.waitForEvent('download'),
+        button('Download: Final report, PDF').click(),
+      ]);
+      const { text } = await extractText(new Uint8Array(readFileSync(await download.path())), { mergePages: true });
+      expect(text).toMatch(/MRN90417723[^]*Demonstration clinician agrees[^]*Refer for polysomnography\./);
+      expect((await pipeline.resultOf({ studyId: link.split('/').at(-1), run: 2 })).nights[0].startSeconds).toBe(
+        startSeconds,
+      );
+      expect(await accessibilityFaults(page)).toEqual([]);
+
+      await page.getByRole('link', { name: '← Worklist' }).click();
+      await Promise.all([page.waitForResponse(/search/), page.getByLabel('Patient reference').fill('MRN9041')]);
+      await page.getByRole('row', { name: /MRN90417723.*Signed/ }).waitFor();
+      expect(await accessibilityFaults(page)).toEqual([]);
+      const kept = await Promise.all(
+        [sender.page, page].map((one) =>
+          one.evaluate('JSON.stringify([localStorage, sessionStorage, document.title])'),
+        ),
+      );
+      expect([...sender.urls, ...urls, ...kept].filter((one) => /MRN9041|a01part/.test(one))).toEqual([]);
+    });
+  });
+
+  it('the first load is under 200 kB, and an upload survives a lost connection and a closed tab', async () => {
+    const { page, context, button } = await visit();
+    const sizes = [];
+    page.on('requestfinished', (request) =>
+      sizes.push(request.sizes().then(({ responseBodySize }) => responseBodySize)),
+    );
+    await signInAt(page, `${portal.url}/send`, uploader);
+    const loadedBytes = (await Promise.all(sizes)).reduce((sum, bytes) => sum + bytes);
+    expect(loadedBytes).toBeGreaterThan(20_000);
+    expect(loadedBytes).toBeLessThan(200_000);
+
+    const edf = briefEdf({ hours: 3, leads: 2, ecgRateHz: 200 });
+    const paths = ['night.edf', 'study.json'].map((name) => join(folder, name));
+    [edf, '{"patientReference":"Z-1"}'].forEach((content, index) => writeFileSync(paths[index], content));
+    const arrived = [];
+    let isCut = true;
+    on(pipeline, { what: 'UploadPart' }, async ({ target }, proceed) => {
+      const [, part] = /partNumber=(\d)/.exec(target);
+      if (isCut && part === '2') throw new Error('The connection was cut.');
+      return proceed().finally(() => arrived.push(part));
+    });
+    const send = async () => {
+      await page.getByLabel('Drop a recording').setInputFiles(paths);
+      await button('Send').click();
+    };
+    const firstPart = page.waitForResponse(
+      (answer) => answer.url().includes('partNumber=1') && answer.request().method() === 'PUT',
+    );
+    await send();
+    await firstPart;
+    page.on('dialog', (dialog) => dialog.accept());
+    await page.reload();
+    await send();
+    await page.getByText('The connection was lost').waitFor();
+    await context.setOffline(true);
+    isCut = false;
+    await context.setOffline(false);
+    await page.getByRole('link', { name: 'Open the study' }).click();
+    await page.getByRole('heading', { name: 'Z-1' }).waitFor();
+    await page.getByText('Only a clinician can sign').waitFor();
+    expect([arrived, await button('Correct and run again').count()]).toEqual([['1', '2'], 0]);
+  });
+
+  it("a refusal shows its reason, users' text stays text, and the later of two signers is told", async () => {
+    const hostile = '<img src=x onerror=alert(1)>';
+    const { page, button } = await visit();
+    const { studyId, path } = await program.run(briefEdf(), { patientReference: hostile }, `${hostile}\u202e.edf`);
+    await signInAt(page, `${portal.url}/send`, clinician);
+    await page
+      .getByLabel('Drop a recording')
+      .setInputFiles({ name: `${hostile}.txt`, mimeType: 'text/plain', buffer: NO_RECORDING });
+    await button('Send').click();
+    expect(await page.getByRole('alert').textContent()).toContain(`${hostile}.txt: `);
+
+    await page.goto(`${portal.url}/studies/${studyId}`);
+    await page.getByLabel('Negative').check();
+    await page.getByLabel('Comment').fill('My draft');
+    await button('Sign…').click();
+    // The page must learn of the other signature from its refusal, and not from its own updates.
+    await page.route(`**${path}`, (route) => route.abort());
+    await program.ok('POST', `${path}/runs/1/signatures`, { conclusion: 'positive', comment: hostile });
+    await button('Confirm and sign').click();
+    await page.getByText(/Other clinician signed this run/).waitFor();
+    await page.unrouteAll();
+    await button('Try again').click();
+    await button('Amend').click();
+    expect(await page.getByLabel('Comment').inputValue()).toBe('My draft');
+    const shown = await page.locator('main').innerText();
+    expect([
+      shown.split(hostile).length > 3,
+      shown.includes('[U+202E].edf'),
+      await page.locator('img').count(),
+    ]).toEqual([true, true, 0]);
+    expect(await accessibilityFaults(page)).toEqual([]);
+  });
+
+  it('renews the token of an active user, and warns and then signs out an idle one, who must sign in anew', async () => {
+    const { page, button } = await visit();
+    await page.clock.install();
+    await signInAt(page, portal.url, uploader);
+    await page.locator('table, .empty').waitFor();
+    const renewal = page.waitForResponse((answer) => answer.request().postData()?.includes('grant_type=refresh_token'));
+    await page.clock.fastForward('14:10');
+    expect((await renewal).status()).toBe(200);
+    await button('Stay signed in').waitFor();
+    await page.keyboard.press('Shift');
+    await button('Stay signed in').waitFor({ state: 'hidden' });
+
+    await page.clock.fastForward('15:05');
+    await button('Sign in').waitFor();
+    expect(await page.locator('main').innerText()).toContain('left idle');
+    expect(await page.evaluate('JSON.stringify(sessionStorage)')).not.toContain('token');
+    expect(await accessibilityFaults(page)).toEqual([]);
+    await page.goto(portal.url);
+    await page.getByRole('button', { name: uploader }).waitFor();
+  });
+});

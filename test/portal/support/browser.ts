@@ -1,0 +1,51 @@
+import { existsSync } from 'node:fs';
+import { AxeBuilder } from '@axe-core/playwright';
+import { chromium, type Page } from 'playwright-core';
+import { findDeployment } from '../../../shared/cloud/deployment.ts';
+import type { Pipeline } from '../../pipeline/support/pipeline.ts';
+
+const CHROMIUM = '/usr/bin/chromium';
+export const hasChromium = existsSync(CHROMIUM);
+export const DESK = { width: 1280, height: 900 };
+export const PHONE = { width: 375, height: 740 };
+
+export const launchChromium = () => chromium.launch({ executablePath: CHROMIUM });
+
+export async function invite(pipeline: Pipeline, provider: string, role: string, name = `Demonstration ${role}`) {
+  const address = `${name.replace(/\W/g, '').toLowerCase()}@${provider}.example`;
+  const members = await (await findDeployment({ stack: pipeline.template.stackName })).members();
+  await members.invitePerson(address, { provider, role, name });
+  return address;
+}
+
+/** A browser of its own, which keeps what its pages ask for and complain of. */
+export async function openBrowser(browser, options = {}) {
+  const context = await browser.newContext({ viewport: DESK, timezoneId: 'Europe/Dublin', ...options });
+  // It only catches a hang.
+  context.setDefaultTimeout(120_000);
+  const [urls, complaints] = [[], []];
+  context.on('request', (request) => urls.push(request.url()));
+  context.on('weberror', (error) => complaints.push(String(error.error())));
+  context.on('console', (message) => /Failed to load resource/.test(message.text()) || complaints.push(message.text()));
+  const page: Page = await context.newPage();
+  return { context, page, urls, complaints };
+}
+
+export async function signInAt(page: Page, url: string, address: string) {
+  await page.goto(url);
+  await page.getByRole('button', { name: address }).click();
+  await page.getByRole('button', { name: 'Sign out' }).waitFor();
+}
+
+/** What axe finds at a desk's width and a phone's, and whether the page is wider than either. */
+export async function accessibilityFaults(page: Page) {
+  const faults = [];
+  for (const size of [PHONE, DESK]) {
+    await page.setViewportSize(size);
+    const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+    faults.push(...violations.map(({ id, nodes }) => `${size.width} px, ${id}: ${nodes[0].html}`));
+    if (await page.evaluate('document.documentElement.scrollWidth > innerWidth'))
+      faults.push(`Wider than ${size.width} px`);
+  }
+  return faults;
+}
