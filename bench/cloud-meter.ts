@@ -11,6 +11,8 @@ import { findDeployment } from '../shared/cloud/deployment.ts';
 import { incomingKey } from '../shared/cloud/keys.ts';
 import { studyIdFor } from '../shared/cloud/study-id.ts';
 
+export const RECORDER = { leads: 3, ecgRateHz: 200, signals: ['ecg', 'spo2', 'airflow'] } as const;
+
 export interface Request {
   /** A handler's name, else the service or person that called. */
   by: string;
@@ -32,6 +34,8 @@ export interface Metered {
 
 export interface Meter {
   study(body: Readable): Promise<Metered>;
+  /** Meters any work on one study, whose id it gives. */
+  work(deed: () => Promise<string>): Promise<Metered>;
   sweep(): Promise<Metered>;
 }
 
@@ -78,24 +82,25 @@ export async function withMeter<T>(template: Template, use: (meter: Meter) => Pr
     await stack.redeploy(withVariables(template, { METERED: 'true' }));
     adoptVariables(awsVariables(stack.endpoint, 'provider'));
     const { uploads, studies } = await findDeployment({ stack: template.stackName });
+    const work: Meter['work'] = async (deed) => {
+      const earlierCount = stack.executions.size;
+      let studyId = '';
+      const reading = await meter(async () => (studyId = await deed()));
+      const study = await studies.require(studyId);
+      if (study.status !== 'completed') throw new Error(`The study is ${study.status}. ${study.failure?.reason}`);
+      const executions = [...stack.executions.values()].slice(earlierCount);
+      const history = executions.flatMap((execution) => execution.history);
+      const steps = history.filter(({ type }) => ['StateEntered', 'StateRetried'].includes(type));
+      // AWS counts an execution's start and its end too.
+      const counts = { transitions: steps.length + 2 * executions.length, historyEvents: history.length };
+      return { ...reading, ...counts, itemBytes: JSON.stringify(study).length };
+    };
+    const newKey = (): string => incomingKey(LOCAL_PROVIDER, `${stack.executions.size}`);
     return await use({
+      work,
       sweep: () => meter(() => stack.fireSchedules(new Date())),
-      async study(body) {
-        let studyId = '';
-        const reading = await meter(async () => {
-          const version = await uploads.putStream(incomingKey(LOCAL_PROVIDER, `${stack.executions.size}`), body, {
-            partsAtOnce: 2,
-          });
-          studyId = studyIdFor(LOCAL_PROVIDER, version);
-        });
-        const study = await studies.require(studyId);
-        if (study.status !== 'completed') throw new Error(`The study is ${study.status}. ${study.failure?.reason}`);
-        const history = [...stack.executions.values()].at(-1)?.history ?? [];
-        const steps = history.filter(({ type }) => ['StateEntered', 'StateRetried'].includes(type));
-        // AWS counts an execution's start and its end too.
-        const counts = { transitions: steps.length + 2, historyEvents: history.length };
-        return { ...reading, ...counts, itemBytes: JSON.stringify(study).length };
-      },
+      study: (body) =>
+        work(async () => studyIdFor(LOCAL_PROVIDER, await uploads.putStream(newKey(), body, { partsAtOnce: 2 }))),
     });
   } finally {
     await stack.close();

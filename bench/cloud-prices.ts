@@ -42,7 +42,8 @@ export function cpuMsOf({ invocations }: Metered, name: string): number {
 /** What Lambda would bill a handler for, over all its invocations. No wait is taken to overlap with any other work. */
 export function billedSeconds(metered: Metered, handler: string, memoryMb: number): number {
   const waitsMs = metered.requests
-    .filter(({ by }) => by === handler)
+    // A URL is signed by the portal's role, and used by a browser.
+    .filter(({ by, target }) => by === handler && !target.includes('X-Amz-Signature'))
     .map(
       ({ service, sentBytes, receivedBytes }) => WAIT_MS[service] + (sentBytes + receivedBytes) / NETWORK_BYTES_PER_MS,
     );
@@ -82,6 +83,19 @@ export function usageCost(metered: Metered, memory: MemoryByHandler): CostLine[]
     line('KMS, requests', [...keyUsers].filter((user) => /^\S+ (s3|dynamodb|sqs|sns) /.test(user)).length, 0.03 / 1e4),
     line('CloudWatch Logs, kB', loggedBytes / 1024, 0.5 / 2 ** 20),
     line('X-Ray, traces', calls('lambda').filter(({ by }) => by.endsWith('.amazonaws.com')).length, 5 / 1e6),
+  ];
+}
+
+/** The same through the portal, whose answers are taken to leave AWS as large as the function gives them. */
+export function portalCost(metered: Metered, memory: MemoryByHandler): CostLine[] {
+  const answered = metered.requests.filter(({ by }) => by === 'apigateway.amazonaws.com');
+  const downloads = metered.requests.filter(({ target }) => target.includes('X-Amz-Signature'));
+  const writeCount = metered.requests.filter(({ operation }) => /^(Put|Update)Item$/.test(operation)).length;
+  return [
+    ...usageCost(metered, memory),
+    line('API Gateway, requests', answered.length, 1 / 1e6),
+    line('Data out, GB', sum([...answered, ...downloads].map(({ receivedBytes }) => receivedBytes)) / GB, 0.09),
+    line("DynamoDB, the worklist's write units", writeCount * Math.ceil(metered.itemBytes / 1024), 0.625 / 1e6),
   ];
 }
 

@@ -15,7 +15,8 @@ import { parseConfig } from '../infra/config.ts';
 import { FOLDERS } from '../shared/cloud/keys.ts';
 import { HOUR_SECONDS } from '../shared/core/time.ts';
 import { simulateEdf, simulateStudy } from '../shared/simulate/simulate.ts';
-import { functionsOf, type Metered, withMeter, withVariables } from './cloud-meter.ts';
+import { functionsOf, type Metered, RECORDER, withMeter, withVariables } from './cloud-meter.ts';
+import { describePortal, measurePortal, type PortalFigures } from './cloud-portal.ts';
 import {
   billedSeconds,
   type CostLine,
@@ -27,7 +28,6 @@ import {
   usageCost,
 } from './cloud-prices.ts';
 
-const RECORDER = { leads: 3, ecgRateHz: 200, signals: ['ecg', 'spo2', 'airflow'] } as const;
 const WARM_RUNS = 3;
 const CHUNK_HOURS = [1, 2, 4];
 const MEMORY_SIZES_MB = [512, 1024, 1769, 3008];
@@ -69,6 +69,7 @@ export interface CloudFigures {
   idle: CostLine[];
   handlers: HandlerFigures[];
   alternatives: Alternative[];
+  portal: PortalFigures;
 }
 
 export async function measureCloud(): Promise<CloudFigures> {
@@ -122,6 +123,7 @@ async function measureOn(template: Template): Promise<CloudFigures> {
       [FOLDERS.reports]: reportDays,
     }),
     ...{ night, idle, handlers, alternatives },
+    portal: await measurePortal(),
   };
 }
 
@@ -196,6 +198,7 @@ export function describeCloud(figures: CloudFigures): string {
       ['The cold night with', 'Cost', 'Seconds to the e-mail'],
       ...alternatives.map(({ setting, dollars, seconds }) => [setting, money(dollars), seconds.toFixed(1)]),
     ]),
+    describePortal(figures.portal),
   ].join('\n\n');
 }
 

@@ -1,6 +1,6 @@
 // A study as the commands show it, to people and to scripts.
 import type { StudySummary } from '../../shared/analysis/result.ts';
-import { deliveryOf, type EarlierRun, type Study } from '../../shared/cloud/study.ts';
+import { deliveryOf, type EarlierRun, signaturesOf, type Study } from '../../shared/cloud/study.ts';
 import type { Signature } from '../../shared/report/signature.ts';
 import { formatColumns } from '../terminal.ts';
 
@@ -47,7 +47,7 @@ export function studiesText(studies: readonly Study[]): string {
     study.studyId,
     shortTime(study.receivedAt),
     study.status,
-    study.summary?.outcome ?? study.failure?.code ?? '-',
+    signedOutcome(study) ?? study.summary?.outcome ?? study.failure?.code ?? '-',
     study.summary ? deliveryOf(study) : '-',
     study.patientReference ?? '-',
     study.fileName,
@@ -63,6 +63,12 @@ function outcomeText({ outcome, estimatedAhi: ahi }: StudySummary): string {
   // A low figure beside "inconclusive", such as an adults' model gives for a child, would read as reassurance.
   if (!ahi || outcome === 'inconclusive') return outcome;
   return `${outcome}, estimated AHI ${ahi.value} (90% interval ${ahi.low} to ${ahi.high})`;
+}
+
+/** A clinician's conclusion stands in place of the machine's. */
+function signedOutcome(study: Study): string | undefined {
+  const signature = signaturesOf(study, study.run).at(-1);
+  return signature && `${signature.outcome} (signed)`;
 }
 
 function signatureText({ run, outcome, signer, signedAt }: Signature): string {

@@ -139,6 +139,7 @@ describe('signing', () => {
       runs: [{ outcome: 'inconclusive', signatures: [runs[0].signatures[0], { version: 2, agrees: false }] }],
     });
     expect(await filesNow(['result.json', 'report.pdf', 'final-1.pdf'])).toEqual([...machine, pdf]);
+    expect(await asOperator('list', '--provider', 'demo', '--limit', '1')).toContain('positive (signed)');
     await pipeline.sweep();
     expect(signedEvents(studyId).map(({ detail }) => [detail.run, detail.signatureVersion])).toEqual([
       [1, 1],

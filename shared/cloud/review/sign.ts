@@ -16,7 +16,7 @@ import { isoIn, latestReport, runsOf, signaturesOf, type Study } from '../study.
 import { reportIdOf } from '../study-id.ts';
 import { type StudyTable, unchangedSince } from '../study-table.ts';
 import type { Telemetry } from '../telemetry.ts';
-import { filingOf } from '../worklist/filing.ts';
+import { filingOf, refile } from '../worklist/filing.ts';
 
 /** With the longest comments, this many stay well within the 400 KB of an item. */
 const MOST_SIGNATURES = 40;
@@ -62,6 +62,8 @@ export async function signRun(services: SigningServices, study: Study, request: 
     signatureFor(signed, request);
     throw new ConflictError('The study changed while you were signing. Look at it again, and then sign.');
   }
+  // A later run may have ended since the study was read.
+  await refile(studies, signed);
   await finishSignatures(services, signed).catch((error: unknown) =>
     telemetry.fault('Left a signature for the sweeper to finish', error, signed),
   );
