@@ -10,7 +10,7 @@ import { Intake } from './constructs/intake.ts';
 import { Notifications } from './constructs/notifications.ts';
 import { Operator } from './constructs/operator.ts';
 import { Overview } from './constructs/overview.ts';
-import { Portal } from './constructs/portal.ts';
+import { Portal } from './constructs/portal/portal.ts';
 import { Provider } from './constructs/provider.ts';
 import { Steps } from './constructs/steps.ts';
 import { Storage } from './constructs/storage.ts';

@@ -1,7 +1,7 @@
 import { serviceFailure } from '../shared/cloud/failures.ts';
 import { identify, registerUpload, uploadsIn } from '../shared/cloud/intake.ts';
 import { markFailed } from '../shared/cloud/progress.ts';
-import { recordOrigin } from '../shared/cloud/start-run.ts';
+import { recordOrigin } from '../shared/cloud/audit/start-run.ts';
 import type { Upload } from '../shared/cloud/study.ts';
 import { tellFailure } from '../shared/cloud/tell-failure.ts';
 import { auditTrail, bucket, tellServices, variable } from './support/environment.ts';

@@ -5,7 +5,7 @@ import { loadPageFiles } from '../shared/api/page.ts';
 import { DirectTransfer } from '../shared/cloud/access/direct-transfer.ts';
 import type { PortalSettings } from '../shared/cloud/access/grant.ts';
 import { Issuer } from '../shared/cloud/access/tokens.ts';
-import { AuditTrail } from '../shared/cloud/audit.ts';
+import { AuditTrail } from '../shared/cloud/audit/trail.ts';
 import { announcer, bucket, stateMachine, studyTable, variable } from './support/environment.ts';
 import { guarded } from './support/handlers.ts';
 import { telemetry } from './support/telemetry.ts';

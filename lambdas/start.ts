@@ -1,6 +1,6 @@
 import { registerUpload, uploadsIn } from '../shared/cloud/intake.ts';
 import { uploadGone } from '../shared/cloud/s3-file-store.ts';
-import { startRun } from '../shared/cloud/start-run.ts';
+import { startRun } from '../shared/cloud/audit/start-run.ts';
 import { auditTrail, bucket, stateMachine, studyTable, variable } from './support/environment.ts';
 import { queueHandler } from './support/handlers.ts';
 import { telemetry } from './support/telemetry.ts';

@@ -1,4 +1,4 @@
-import type { NewEntry } from '../../shared/cloud/audit.ts';
+import type { NewEntry } from '../../shared/cloud/audit/trail.ts';
 import type { Deployment } from '../../shared/cloud/deployment.ts';
 
 /** Adds what the command's user does to the audit trail, under their AWS identity, if the stack has a trail. */

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { AuditEntry, AuditQuery } from '../../shared/cloud/audit.ts';
+import type { AuditEntry, AuditQuery } from '../../shared/cloud/audit/trail.ts';
 import type { StackAddress } from '../../shared/cloud/deployment.ts';
 import { AUDIT_ACTIONS, type AuditAction, isoIn } from '../../shared/cloud/study.ts';
 import { providerOf } from '../../shared/cloud/study-id.ts';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { WHOLE_STACK } from '../../shared/cloud/audit.ts';
+import { WHOLE_STACK } from '../../shared/cloud/audit/trail.ts';
 import type { Deployment, StackAddress } from '../../shared/cloud/deployment.ts';
 import type { ModelRegistry } from '../../shared/cloud/model-registry.ts';
 import type { AuditAction } from '../../shared/cloud/study.ts';

@@ -4,7 +4,7 @@ import { EventBridgeClient } from '@aws-sdk/client-eventbridge';
 import { S3Client } from '@aws-sdk/client-s3';
 import { SESv2Client } from '@aws-sdk/client-sesv2';
 import { SFNClient } from '@aws-sdk/client-sfn';
-import { AuditTrail } from '../../shared/cloud/audit.ts';
+import { AuditTrail } from '../../shared/cloud/audit/trail.ts';
 import { CLIENT_SETTINGS } from '../../shared/cloud/aws.ts';
 import { Bucket } from '../../shared/cloud/bucket.ts';
 import { type Announce, busAnnouncer } from '../../shared/cloud/events.ts';

@@ -2,7 +2,7 @@ import type { OpenAPIHono } from '@hono/zod-openapi';
 import type { DirectTransfer } from '../cloud/access/direct-transfer.ts';
 import type { PortalSettings, Role } from '../cloud/access/grant.ts';
 import type { Issuer } from '../cloud/access/tokens.ts';
-import type { AuditTrail } from '../cloud/audit.ts';
+import type { AuditTrail } from '../cloud/audit/trail.ts';
 import type { ProviderSettings } from '../cloud/provider.ts';
 import type { RerunServices } from '../cloud/rerun.ts';
 import type { SigningServices } from '../cloud/review/sign.ts';

@@ -4,7 +4,7 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import type { ZodError } from 'zod';
 import { BadTokenError, IssuerDownError } from '../cloud/access/tokens.ts';
 import { isThrottling } from '../cloud/aws.ts';
-import { ConflictError } from '../cloud/conflict.ts';
+import { ConflictError } from '../cloud/review/conflict.ts';
 import type { Telemetry } from '../cloud/telemetry.ts';
 import { InputError } from '../core/errors.ts';
 

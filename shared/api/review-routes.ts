@@ -1,5 +1,5 @@
 import { parseStudyDetails } from '../analysis/study-details.ts';
-import { ConflictError } from '../cloud/conflict.ts';
+import { ConflictError } from '../cloud/review/conflict.ts';
 import { reanalyzeStudy, retryStudy } from '../cloud/rerun.ts';
 import { signRun } from '../cloud/review/sign.ts';
 import type { Established, PortalApp, PortalServices } from './context.ts';

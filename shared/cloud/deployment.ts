@@ -5,7 +5,7 @@ import { SFNClient } from '@aws-sdk/client-sfn';
 import { GetCallerIdentityCommand, STSClient } from '@aws-sdk/client-sts';
 import { InputError } from '../core/errors.ts';
 import type { Members } from './access/members.ts';
-import { AuditTrail } from './audit.ts';
+import { AuditTrail } from './audit/trail.ts';
 import { CLIENT_SETTINGS, errorName } from './aws.ts';
 import { Bucket } from './bucket.ts';
 import type { OutputName, PortalOutputName } from './stack-names.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import type { AuditTrail } from './audit.ts';
+import type { AuditTrail } from './audit/trail.ts';
 import type { Bucket } from './bucket.ts';
 import { studyPrefix } from './keys.ts';
 import { QUIET_AFTER_SECONDS } from './limits.ts';

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { mergeDetails, type StudyDetails } from '../analysis/study-details.ts';
 import { InputError } from '../core/errors.ts';
-import type { AuditTrail } from './audit.ts';
+import type { AuditTrail } from './audit/trail.ts';
 import type { Bucket } from './bucket.ts';
-import { ConflictError } from './conflict.ts';
+import { ConflictError } from './review/conflict.ts';
 import { freshRun } from './intake.ts';
 import { checkSleepTimes } from './review/check-sleep-times.ts';
-import { startRun } from './start-run.ts';
+import { startRun } from './audit/start-run.ts';
 import { type Actor, deliveryOf, hasEnded, isoIn, type RunOrigin, type Study } from './study.ts';
 import { UNKNOWN_PROVIDER } from './study-id.ts';
 import { type StudyTable, unchangedSince } from './study-table.ts';

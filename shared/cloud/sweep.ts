@@ -6,7 +6,7 @@ import { markFailed } from './progress.ts';
 import { finishSignatures, type SigningServices } from './review/sign.ts';
 import { recordMail } from './send-once.ts';
 import { type SettleServices, settleStudy } from './settle.ts';
-import { startRun } from './start-run.ts';
+import { startRun } from './audit/start-run.ts';
 import { StepError } from './step-errors.ts';
 import { type Failure, isoIn, type Study } from './study.ts';
 import type { Workflow } from './workflow.ts';

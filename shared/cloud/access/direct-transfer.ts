@@ -15,7 +15,7 @@ import { InputError } from '../../core/errors.ts';
 import { MIB } from '../../formats/limits.ts';
 import { CLIENT_SETTINGS, nullOn } from '../aws.ts';
 import { Bucket } from '../bucket.ts';
-import { ConflictError } from '../conflict.ts';
+import { ConflictError } from '../review/conflict.ts';
 import { incomingKey } from '../keys.ts';
 import type { Upload } from '../study.ts';
 

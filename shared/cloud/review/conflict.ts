@@ -1,4 +1,4 @@
-import { InputError } from '../core/errors.ts';
+import { InputError } from '../../core/errors.ts';
 
 /** A request that would be sound, were the study in another state. Someone else may just have changed it. */
 export class ConflictError extends InputError {

@@ -23,11 +23,11 @@ import {
   POOL_AUDIENCE,
   POOL_SCOPE,
   POOL_SCOPE_NAME,
-} from '../../shared/cloud/access/grant.ts';
-import { PERSON_ATTRIBUTES } from '../../shared/cloud/access/members.ts';
-import { type Access, allow } from '../access.ts';
-import { acknowledge, INLINE_POLICY } from '../nag.ts';
-import { Handler, type HandlerSettings } from './handler.ts';
+} from '../../../shared/cloud/access/grant.ts';
+import { PERSON_ATTRIBUTES } from '../../../shared/cloud/access/members.ts';
+import { type Access, allow } from '../../access.ts';
+import { acknowledge, INLINE_POLICY } from '../../nag.ts';
+import { Handler, type HandlerSettings } from '../handler.ts';
 
 /** A removed person's last token works for this long. */
 const TOKEN_LIFE = Duration.minutes(10);
