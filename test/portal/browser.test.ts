@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import PostalMime from 'postal-mime';
 import { extractText } from 'unpdf';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { reportKey } from '../../shared/cloud/keys.ts';
 import { briefEdf, NO_RECORDING } from '../pipeline/support/recordings.ts';
 import { usePipeline } from '../pipeline/support/suite.ts';
 import { on } from '../pipeline/support/tamper.ts';
@@ -182,6 +183,29 @@ describeWhen(hasChromium, "Debian's chromium is not installed", 'the portal in C
       await page.locator('img').count(),
     ]).toEqual([true, true, 0]);
     expect(await accessibilityFaults(page)).toEqual([]);
+  });
+
+  it('fibrillation and breathing events lie on the axis at their own times, when the result has them', async () => {
+    const { studyId } = await program.run(briefEdf());
+    const result = await pipeline.resultOf({ studyId, run: 1 });
+    result.rhythm = { fibrillationShare: 0.25, fibrillation: [{ startSeconds: 360, endSeconds: 540 }] };
+    result.nights[0].breathing = {
+      eventsPerHour: 5,
+      events: [{ startSeconds: 72, durationSeconds: 36, type: 'obstructive-apnea' }],
+    };
+    await pipeline.admin.results.put(reportKey({ studyId, run: 1 }, 'result.json'), JSON.stringify(result));
+    const { page } = await visit();
+    await signInAt(page, `${portal.url}/studies/${studyId}`, uploader);
+    await page.getByText('obstructive apnea').waitFor();
+    const axis = await page.locator('.tracks').boundingBox();
+    const spanOf = async (name) => {
+      const { x, width } = await page.getByRole('img', { name }).locator('path').boundingBox();
+      return [x, x + width].map((pixel) => Math.round((720 * (pixel - axis.x)) / axis.width));
+    };
+    expect([await spanOf('Atrial fibrillation'), await spanOf('Breathing events')]).toEqual([
+      [360, 540],
+      [72, 108],
+    ]);
   });
 
   it('renews the token of an active user, and warns and then signs out an idle one, who must sign in anew', async () => {
