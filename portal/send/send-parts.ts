@@ -51,15 +51,15 @@ export async function sendParts(upload: Upload, body: UploadBody, watcher: Watch
       const next = await parts.next().catch(unreadable);
       if (next.done) return;
       if (!upload.receivedParts.includes(part)) {
-        // Read now, because a file that fails in the middle of a request looks like a lost connection.
-        const bytes = await next.value.arrayBuffer().catch(unreadable);
         await patiently(async () => {
+          // A file that fails within a request looks like a lost connection, so each attempt first tries it.
+          await next.value.slice(-1).arrayBuffer().catch(unreadable);
           const params = { uploadId: upload.uploadId, part };
           const { url } = await call('post', '/api/uploads/{uploadId}/parts/{part}', {
             params,
             signal: watcher.signal,
           });
-          await put(url, bytes, watcher.signal, (sentBytes) => report(part, sentBytes)).catch((error: unknown) => {
+          await put(url, next.value, watcher.signal, (sentBytes) => report(part, sentBytes)).catch((error: unknown) => {
             report(part, 0);
             throw error;
           });
@@ -76,12 +76,7 @@ function unreadable(): never {
 }
 
 /** Only XMLHttpRequest tells the progress of an upload in every browser. */
-function put(
-  url: string,
-  bytes: ArrayBuffer,
-  signal: AbortSignal,
-  onProgress: (sentBytes: number) => void,
-): Promise<void> {
+function put(url: string, part: Blob, signal: AbortSignal, onProgress: (sentBytes: number) => void): Promise<void> {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     const abort = (): void => request.abort();
@@ -104,7 +99,7 @@ function put(
       );
     };
     request.open('PUT', url);
-    request.send(bytes);
+    request.send(part);
   });
 }
 
