@@ -30,7 +30,7 @@ export async function recordingsOf(...names: string[]): Promise<Recording[]> {
     if (!cohorts.has(name))
       cohorts.set(
         name,
-        loadRecordings(manifestOf(name), { reads: ['beats', 'spo2'] }).then(({ recordings }) => recordings),
+        loadRecordings(manifestOf(name), { reads: ['beats', 'spo2'] }).then(({ nights }) => nights),
       );
     all.push(...((await cohorts.get(name)) ?? []));
   }

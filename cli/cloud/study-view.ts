@@ -2,6 +2,7 @@
 import type { StudySummary } from '../../shared/analysis/result.ts';
 import { deliveryOf, type EarlierRun, signaturesOf, type Study } from '../../shared/cloud/study.ts';
 import type { Signature } from '../../shared/report/signature.ts';
+import { durationText } from '../../shared/core/time.ts';
 import { formatColumns } from '../terminal.ts';
 
 export function studyJson(study: Study): Record<string, unknown> {
@@ -22,6 +23,7 @@ export function studyJson(study: Study): Record<string, unknown> {
 
 export function studyText(study: Study): string {
   const { summary, failure } = study;
+  const fibrillationSeconds = summary?.possibleFibrillationSeconds;
   const rows = [
     ['Study', study.run > 1 ? `${study.studyId}, run ${study.run}` : study.studyId],
     ['File', study.fileName],
@@ -31,6 +33,7 @@ export function studyText(study: Study): string {
     ['Reason', failure?.reason],
     ['Outcome', summary && outcomeText(summary)],
     ['', summary?.explanation],
+    ['Also', fibrillationSeconds ? `Possible atrial fibrillation for ${durationText(fibrillationSeconds)}` : undefined],
     ['Corrected', study.corrections && JSON.stringify(study.corrections)],
     ['Mail', summary && deliveryText(study)],
     ...study.earlierRuns.map((earlier) => [`Run ${earlier.run}`, earlierText(earlier)]),

@@ -43,8 +43,8 @@ export function register(program: Command): void {
       .description(entry.summary)
       .argument('<manifests...>', 'CSV files that list the recordings: files, person')
       .requiredOption('--out <file>', OUT_HELP);
-    addRunFlags(command, entry).action((manifests: string[], { out }: TrainFlags) =>
-      trainOnRecordings(entry, manifests, out, command),
+    addRunFlags(command, entry).action((manifests: string[], flags: TrainFlags) =>
+      trainOnRecordings(entry, manifests, flags, command),
     );
   }
 }
@@ -52,10 +52,11 @@ export function register(program: Command): void {
 async function trainOnRecordings(
   entry: MinuteTrainerEntry,
   manifests: string[],
-  out: string,
+  { out, leaveOut }: TrainFlags,
   command: Command,
 ): Promise<void> {
   checkOutPath(out);
+  const { withoutRecords } = await import('../../shared/learning/training-set.ts');
   const { loadRecordings } = await import('../../shared/learning/holter/recordings.ts');
   const { trainMinuteModel } = await import('../../shared/learning/holter/minute-trainer.ts');
   const trainer = await entry.load();
@@ -66,7 +67,7 @@ async function trainOnRecordings(
       cohorts.push(await loadRecordings(manifest, { reads: ['beats'], onProgress: progress.update }));
     progress.clear();
     printWarnings(cohorts.flatMap(({ warnings }) => warnings));
-    const artifact = trainMinuteModel(trainer, cohorts, runOf(command, entry, progress));
+    const artifact = trainMinuteModel(trainer, withoutRecords(cohorts, leaveOut), runOf(command, entry, progress));
     progress.clear();
     await writeModel(entry, trainer.kind, { artifact, evaluation: null }, out);
   } finally {

@@ -16,21 +16,17 @@ export function addRunFlags(command: Command, { settings }: Pick<TrainerEntry, '
   for (const { name, help, choices } of settings) {
     command.addOption(new Option(`--${name} <choice>`, help).choices(choices).default(choices[0]));
   }
-  return command.option(
-    '--seed <number>',
-    'decides the folds and the resamples',
-    wholeNumberBetween(0, 2 ** 31 - 1),
-    1,
-  );
+  return command
+    .option('--leave-out <records>', 'records of the manifests not to use, separated by commas', (list) =>
+      list.split(',').map((name) => name.trim()),
+    )
+    .option('--seed <number>', 'decides the folds and the resamples', wholeNumberBetween(0, 2 ** 31 - 1), 1);
 }
 
 /** Adds the flags that `train` and `evaluate` share, and the method's own. */
 export function addCohortFlags(command: Command, entry: TrainerEntry): Command {
   return addRunFlags(command, entry)
     .option('--folds <count>', 'how many groups of people to leave out in turn', wholeNumberBetween(2, 100_000))
-    .option('--leave-out <records>', 'records of the manifests not to use, separated by commas', (list) =>
-      list.split(',').map((name) => name.trim()),
-    )
     .option('--ahi-cutoff <events>', 'the AHI from which a night has apnea', numberBetween(0.1, 200))
     .addOption(new Option('--age-group <group>', 'for nights that state no age').choices(AGE_GROUPS));
 }

@@ -6,14 +6,10 @@ import { workStateOf } from '../cloud/worklist/query.ts';
 import { SCREENING_NOTICE } from '../report/wording/advice.ts';
 import { ahiField, briefOf } from '../report/wording/brief.ts';
 import { clockOf } from '../report/wording/clock.ts';
+import { shownBreathing } from '../report/wording/breathing.ts';
+import { reportedFibrillation } from '../report/wording/fibrillation.ts';
 import { shownApnea, shownStages } from '../report/wording/shown.ts';
-import type { Report, RunView, Span, StudyRow, StudyView } from './schemas.ts';
-
-/** A result that an earlier release stored has neither. */
-type WithRhythm = StudyResult & { rhythm?: { fibrillation: Span[] } | null };
-type WithBreathing = NightResult & {
-  breathing?: { events: NonNullable<Report['nights'][0]['breathingEvents']> } | null;
-};
+import type { Report, RunView, StudyRow, StudyView } from './schemas.ts';
 
 /** Gives a study's line in the worklist. */
 export function studyRow(study: Study): StudyRow {
@@ -52,7 +48,7 @@ function runView(
 
 /** Gives a run's findings, in the report's own words and under its rules for what may be shown. */
 export function reportView(
-  result: WithRhythm,
+  result: StudyResult,
   { isKept, channelLabels, files }: Pick<Report, 'files'> & Pick<Report['recording'], 'isKept' | 'channelLabels'>,
 ): Report {
   const { simulatedNotice, identity, verdict, ahi, keyFigures, nextStep, cautions } = briefOf(result);
@@ -68,18 +64,23 @@ export function reportView(
     notice: SCREENING_NOTICE,
     ageYears: result.patient.ageYears,
     recording: { durationSeconds, ...clockOf(result), isKept, usedChannels, channelLabels },
-    nights: result.nights.map(nightView),
-    fibrillation: result.rhythm?.fibrillation ?? null,
+    nights: result.nights.map((night) => nightView(night, result)),
+    fibrillation: reportedFibrillation(result)?.fibrillation ?? null,
   };
 }
 
-function nightView(night: WithBreathing): Report['nights'][0] {
-  const { startSeconds, endSeconds, outcome, apnea, sleep, breathing } = night;
-  const [shown, stages] = [shownApnea(night), shownStages(night)];
+function nightView(night: NightResult, result: StudyResult): Report['nights'][0] {
+  const { startSeconds, endSeconds, outcome, apnea, sleep } = night;
+  const [shown, stages] = [shownApnea(night, result), shownStages(night)];
   return {
     ...{ startSeconds, endSeconds, outcome },
     apnea: shown && { epochSeconds: apnea.epochSeconds, probability: shown.probability },
     sleep: stages && { epochSeconds: sleep.epochSeconds, stages },
-    breathingEvents: breathing?.events ?? null,
+    breathingEvents:
+      shownBreathing(night, result)?.events.map(({ startSeconds, durationSeconds, type }) => ({
+        startSeconds,
+        durationSeconds,
+        type,
+      })) ?? null,
   };
 }

@@ -29,14 +29,7 @@ export function trainingSetOf(
   listed: readonly Cohort[],
   options: TrainingSetOptions = {},
 ): TrainingSet {
-  const { leaveOut = [] } = options;
-  const unknown = leaveOut.find((name) => !listed.some(({ nights }) => nights.some(({ record }) => record === name)));
-  if (unknown !== undefined)
-    throw new InputError('bad-option', `--leave-out names "${unknown}", which no manifest lists.`);
-  const cohorts = listed.map((cohort) => ({
-    ...cohort,
-    nights: cohort.nights.filter(({ record }) => !leaveOut.includes(record)),
-  }));
+  const cohorts = withoutRecords(listed, options.leaveOut);
   const twin = cohorts.find(({ name }, index) => cohorts.findIndex((other) => other.name === name) !== index);
   if (twin)
     throw new InputError('bad-option', `Two manifests give the cohort "${twin.name}". Give one, or rename one.`);
@@ -74,6 +67,20 @@ export function trainingSetOf(
     nights: diagnosed,
     warnings,
   };
+}
+
+/** Takes the named records out of the cohorts. A name that fits none is refused, as it would leave a bad night in. */
+export function withoutRecords<T extends Pick<Cohort, 'nights'>>(
+  cohorts: readonly T[],
+  records: readonly string[] = [],
+): T[] {
+  const unknown = records.find((name) => !cohorts.some(({ nights }) => nights.some(({ record }) => record === name)));
+  if (unknown !== undefined)
+    throw new InputError('bad-option', `--leave-out names "${unknown}", which no manifest lists.`);
+  return cohorts.map((cohort) => ({
+    ...cohort,
+    nights: cohort.nights.filter(({ record }) => !records.includes(record)),
+  }));
 }
 
 /** A model for children lets a child's night be negative, so most of its nights must be children's. */

@@ -1,4 +1,4 @@
-import { nightsFromSleepTimes } from '../../analysis/sleep-times.ts';
+import { nightsFromSleepTimes } from '../../analysis/nights/sleep-times.ts';
 import type { StudyDetails } from '../../analysis/study-details.ts';
 import { clockToSeconds } from '../../core/time.ts';
 import type { Bucket } from '../bucket.ts';

@@ -52,7 +52,7 @@ export function trainMinuteModel(
   run: TrainingRun,
 ): Artifact {
   const random = seededRandom(run.seed);
-  const recordings = cohorts.flatMap((cohort) => cohort.recordings);
+  const recordings = cohorts.flatMap((cohort) => cohort.nights);
   const examples = new Map<Recording, Example<MinuteLabels[]>>();
   for (const recording of recordings) {
     run.onProgress(`Preparing ${recording.cohort} ${recording.record}`);
@@ -84,7 +84,7 @@ export function trainMinuteModel(
     ageGroup: 'adult',
     ages: ages.length > 0 ? { minYears: Math.min(...ages), maxYears: Math.max(...ages) } : null,
     source: 'trained',
-    cohorts: cohorts.map(({ name, credit, recordings: own }) => ({
+    cohorts: cohorts.map(({ name, credit, nights: own }) => ({
       name,
       nights: own.length,
       people: groupByPerson(own).length,

@@ -4,7 +4,7 @@ import type { BeatSeries } from '../../beats/beat-series.ts';
 import { withDiskStore } from '../../core/disk-store.ts';
 import { InputError } from '../../core/errors.ts';
 import { epochCount } from '../../core/time.ts';
-import { type CohortNight, type CohortOptions, loadCohort } from '../cohort.ts';
+import { type Cohort, type CohortNight, type CohortOptions, loadCohort } from '../cohort.ts';
 import { readManifest } from '../manifest.ts';
 import { parseSheet, readSmallFile } from '../sheet.ts';
 
@@ -18,11 +18,8 @@ export interface Recording extends CohortNight {
   fibrillation: Uint8Array | null;
 }
 
-export interface RecordingCohort {
-  name: string;
-  credit?: string;
-  recordings: Recording[];
-  warnings: string[];
+export interface RecordingCohort extends Cohort {
+  nights: Recording[];
 }
 
 /** Loads the recordings that a manifest lists. A rhythm table lies beside its recording, as `NAME.rhythm.csv`. */
@@ -41,7 +38,7 @@ export async function loadRecordings(manifestPath: string, options: CohortOption
     const fibrillation = tablePath === undefined ? null : await readFibrillation(tablePath, durationSeconds);
     recordings.push({ ...night, durationSeconds, beats, fibrillation });
   }
-  return { ...cohort, recordings };
+  return { ...cohort, nights: recordings };
 }
 
 async function readFibrillation(path: string, durationSeconds: number): Promise<Uint8Array> {

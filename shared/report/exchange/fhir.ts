@@ -12,6 +12,7 @@ import {
   localConcept,
   nightObservations,
   outcomeConcept,
+  studyObservations,
 } from './fhir-observations.ts';
 
 const TEST_DATA = {
@@ -91,7 +92,7 @@ function entriesOf(result: StudyResult, { reportId, signature }: FhirOptions): E
         ]
       : [];
   const observations = [
-    ...meanAhi.map((finding) => observation(finding, whole, 'Study')),
+    ...[...meanAhi, ...studyObservations(result)].map((finding) => observation(finding, whole, 'Study')),
     ...nights.flatMap((night, index) =>
       nightObservations(night, result).map((finding) => observation(finding, night, `Night ${index + 1}`)),
     ),
