@@ -31,7 +31,7 @@ function crc(bytes, bits, polynomial) {
   return sum;
 }
 
-/** A FLAC stream of verbatim frames, of 16 samples each. */
+/** A FLAC stream of verbatim or constant frames, of 16 samples each. */
 export function flac(channels, bits = 16) {
   const [size, count] = [bits / 8, channels[0].length];
   const bytesOf = (value, write) => {
@@ -57,10 +57,11 @@ export function flac(channels, bits = 16) {
       frame,
       blocks[0].length - 1,
     );
-    const subframes = blocks.flatMap((values) => [
-      Buffer.of(2),
-      ...values.map((value) => bytesOf(value, 'writeIntBE')),
-    ]);
+    const subframes = blocks.flatMap((values) =>
+      new Set(values).size === 1
+        ? [Buffer.of(0), bytesOf(values[0], 'writeIntBE')]
+        : [Buffer.of(2), ...values.map((value) => bytesOf(value, 'writeIntBE'))],
+    );
     const body = Buffer.concat([header, Buffer.of(crc(header, 8, 7)), ...subframes]);
     const sum = crc(body, 16, 0x8005);
     return Buffer.concat([body, Buffer.of(sum >> 8, sum & 255)]);

@@ -56,6 +56,13 @@ describe("WFDB's FLAC", () => {
     expect([await found.samples(0), await found.samples(1)]).toEqual([values, values.with(5, NaN)]);
   });
 
+  it('is read where a lead is flat, or its bytes are all 0 or 255', async () => {
+    const edges = [0, -1, 255, 256, -256, -257];
+    const values = [...range(640).map(() => -1), ...edges.flatMap((one) => edges.flatMap((other) => [one, other]))];
+    const found = await open({ 'f.hea': `f 1 100 ${values.length}\nf.dat 516 1\n`, 'f.dat': flac([values]) });
+    expect(await found.samples()).toEqual(values);
+  });
+
   it('counts its offset in samples', async () => {
     const found = await open({ 'f.hea': 'f 1 100 20\nf.dat 516+20 1\n', 'f.dat': flac([range(40)]) });
     expect(await found.samples()).toEqual(range(40).slice(20));
