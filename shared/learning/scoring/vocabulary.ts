@@ -2,7 +2,7 @@
 import type { RespiratoryEvent, Stage } from '../../core/sleep.ts';
 
 const STAGE_WORDS: [RegExp, Stage | null][] = [
-  [/^(w|wake|awake|wk|s?0)$/, 'wake'],
+  [/^(w|wake|awake|wk|wach|s?0)$/, 'wake'],
   [/^((n|s|nrem ?)?[12]|light)$/, 'light'],
   [/^((n|s|nrem ?)?[34]|sws|deep)$/, 'deep'],
   [/^(r|rem|5)$/, 'rem'],
@@ -47,15 +47,15 @@ function stageWord(text: string): string {
 /** An apnea of no stated kind is taken as obstructive. */
 export function eventNamed(text: string): RespiratoryEvent['type'] | undefined {
   const words = text.toLowerCase().trim();
-  const isCentral = /[cz]entral|[-_ ]c$/.test(words);
+  const isCentral = /[cz]entral|^cent?r?\b|[-_ ]c$/.test(words);
   // "Hypopnea with arousal" is a hypopnea, and "Arousal after hypopnea" is not.
   const subject = words.split(NOT_BREATHING)[0];
-  if (/hypopn|^hyp\b/.test(subject)) return isCentral ? 'central-hypopnea' : 'hypopnea';
+  if (/h?[iy]popn|^hyp\b/.test(subject)) return isCentral ? 'central-hypopnea' : 'hypopnea';
   if (!/apn[eéo]/.test(subject)) {
     return Object.hasOwn(EVENT_ABBREVIATIONS, words) ? EVENT_ABBREVIATIONS[words] : undefined;
   }
   if (isCentral) return 'central-apnea';
-  return /mixed|[-_ ]m$/.test(words) ? 'mixed-apnea' : 'obstructive-apnea';
+  return /\bmi(x|st[ao])|mixed|gemischt|[-_ ]m$/.test(words) ? 'mixed-apnea' : 'obstructive-apnea';
 }
 
 export function isKnownNotBreathing(text: string): boolean {
