@@ -48,6 +48,7 @@ export interface PlanOptions {
   chunkSeconds?: number;
 }
 
+const MENTIONED_OVERLAP_SECONDS = 15;
 const TWO_AGES_WARNING = "The files' headers give different ages. Check that they are all of one patient.";
 
 export async function planStudy(files: InputFile[], store: FileStore, options: PlanOptions = {}): Promise<StudyPlan> {
@@ -111,19 +112,19 @@ export async function planStudy(files: InputFile[], store: FileStore, options: P
 /** Where two oximeters cover the same time the first is used, which would hide a second night or person. */
 function checkOximeters(placed: { recording: Recording; offsetSeconds: number }[]): string[] {
   return placed.flatMap(({ recording, offsetSeconds }, index) => {
+    const sharedWith = (other: (typeof placed)[number]): number =>
+      overlapSeconds(other.recording, recording, offsetSeconds - other.offsetSeconds);
     const earlier = placed
       .slice(0, index)
-      .find(
-        (other) =>
-          overlapSeconds(other.recording, recording, offsetSeconds - other.offsetSeconds) >
-          recording.durationSeconds / 2,
-      );
+      .toSorted((one, other) => sharedWith(other) - sharedWith(one))
+      .find((other) => sharedWith(other) > Math.min(MENTIONED_OVERLAP_SECONDS, recording.durationSeconds / 2));
     if (!earlier) return [];
     const both = `Both ${earlier.recording.fileName} and ${recording.fileName} hold SpO2`;
     if (
       recording.startClockSeconds === null &&
       recording.startTimeOfDaySeconds === null &&
-      earlier.recording.format === recording.format
+      earlier.recording.format === recording.format &&
+      sharedWith(earlier) > recording.durationSeconds / 2
     ) {
       throw new InputError('ambiguous', `${both}, and no clock says when. Send each as a study of its own.`);
     }

@@ -1,9 +1,9 @@
 import type { FileStore } from '../core/file-store.ts';
 import { mean } from '../core/statistics.ts';
 import { checkCount, checkDuration, LIMITS } from './limits.ts';
-import { NumberList } from './number-list.ts';
+import { NumberList } from './stored/number-list.ts';
 import type { Annotation, Channel, ListedBeats } from './recording.ts';
-import type { BeatStorage } from './storage.ts';
+import type { BeatStorage } from './stored/storage.ts';
 import { asBuffer, writeWorkingFile } from './study-file.ts';
 
 const BEAT_SYMBOLS = new Set('NLRBAaJSVrFejnE/fQ?!');

@@ -55,6 +55,8 @@ export interface ChannelFacts {
   numbers?: Map<Channel, number[]>;
   /** These show nothing, and are taken last. */
   flat?: Set<Channel>;
+  /** These have no name and show no heartbeats, so they are not taken for an ECG. */
+  beatless?: Set<Channel>;
 }
 
 /** Chooses the channels to screen. What the user names outranks what labels say. Throws if nothing can be screened. */
@@ -87,7 +89,11 @@ export function chooseChannels(
   const ecg =
     namedLeads.length > 0
       ? namedLeads.filter(isSampled)
-      : chooseLeads(ofKind('ecg'), lists.length > 0 ? [] : ofKind('other'), warnings);
+      : chooseLeads(
+          ofKind('ecg'),
+          lists.length > 0 ? [] : ofKind('other').filter(({ channel }) => !facts.beatless?.has(channel)),
+          warnings,
+        );
   checkOneRecording(ecg.length > 0 ? ecg : lists, ecg.length > 0 ? 'an ECG' : 'heartbeats');
   const allSpo2 = chooseOximeters(namedSpo2.length > 0 ? namedSpo2 : ofKind('spo2'), warnings);
   const airflow = namedAirflow ?? chooseAirflow(ofKind('airflow'), facts.flat);
@@ -150,8 +156,8 @@ function checkOneRecording(hearts: Chosen[], what: string): void {
   if (stranger) throw notOneRecording(first, stranger, what, CHANNEL_OPTIONS.ecg);
 }
 
-/** Files that follow on were joined before, so these do not, and the message says why. */
-function notOneRecording(first: Chosen, second: Chosen, what: string, option: string): InputError {
+/** Makes the error for two files of one signal that were not joined, and says why they do not follow on. */
+export function notOneRecording(first: Chosen, second: Chosen, what: string, option: string): InputError {
   const pauseSeconds = pauseBetween(first.recording, second.recording);
   const cause =
     pauseSeconds === null
@@ -167,13 +173,15 @@ function notOneRecording(first: Chosen, second: Chosen, what: string, option: st
   );
 }
 
-/** Files of other sensors may lie side by side, but the same sensor twice is two recordings. */
+/** Files of other sensors may lie side by side, and so may another night's or another format's. Two like files of one time are ambiguous. */
 function chooseAirflow(candidates: Chosen[], flat: Set<Channel> = new Set()): Chosen | null {
   const rank = (one: Chosen): number => airflowRank(one) + (flat.has(one.channel) ? 10 : 0);
   const [best = null, ...rest] = candidates.toSorted((one, other) => rank(one) - rank(other));
   const twin = rest.find(
     ({ recording, channel }) =>
       recording !== best?.recording &&
+      recording.format === best?.recording.format &&
+      (pauseBetween(best.recording, recording) ?? 0) <= LONGEST_PAUSE_SECONDS &&
       foldLabel(channel.label) === foldLabel(best?.channel.label ?? '') &&
       channel.airflowSensor === best?.channel.airflowSensor,
   );
@@ -186,9 +194,6 @@ function chooseOximeters(candidates: Chosen[], warnings: string[]): Chosen[] {
   for (const one of candidates) {
     if (chosen.some(({ recording }) => recording === one.recording)) continue;
     const stepSeconds = 1 / Number(one.channel.sampleRateHz);
-    const twin = chosen.find((other) => areOverlappingExports(other.recording, one.recording));
-    if (twin && stepSeconds <= LONGEST_SPO2_STEP_SECONDS)
-      throw notOneRecording(twin, one, 'SpO2', CHANNEL_OPTIONS.spo2);
     if (stepSeconds <= LONGEST_SPO2_STEP_SECONDS + 0.01) chosen.push(one);
     else
       warnings.push(
@@ -196,16 +201,6 @@ function chooseOximeters(candidates: Chosen[], warnings: string[]): Chosen[] {
       );
   }
   return chosen;
-}
-
-/** A ring may be worn beside a polygraph, but two like exports of oximetry alone are not of one finger at one time. */
-function areOverlappingExports(first: Recording, second: Recording): boolean {
-  const isOximetryAlone = [...first.channels, ...second.channels].every(
-    ({ kind }) => kind === 'spo2' || kind === 'other',
-  );
-  return (
-    isOximetryAlone && first.format === second.format && (pauseBetween(first, second) ?? 0) < -LONGEST_SPO2_STEP_SECONDS
-  );
 }
 
 /** Of several belts at a site, the fastest in the airflow's own file is taken. */

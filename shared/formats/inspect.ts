@@ -3,7 +3,7 @@ import { secondsToClock } from '../core/time.ts';
 import { openFiles, type OptionsSource } from './open.ts';
 import type { Channel, ChannelKind, Recording } from './recording.ts';
 import { createSampleReader, type SampleReader } from './samples.ts';
-import type { BeatStorage } from './storage.ts';
+import type { BeatStorage } from './stored/storage.ts';
 
 /** Of all channels together. */
 const SAMPLES_PER_STEP = 2 ** 22;

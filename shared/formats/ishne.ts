@@ -1,10 +1,10 @@
 import { InputError } from '../core/errors.ts';
 import { beatsAmong, storeBeats, type VisitAnnotation } from './beat-list.ts';
 import { ageOn } from './age.ts';
-import { dateSeconds, startAt, timeOfDaySeconds } from './calendar.ts';
+import { dateSeconds, startAt, timeOfDaySeconds } from './header/calendar.ts';
 import { checkSize, LIMITS } from './limits.ts';
 import type { Channel, Contents } from './recording.ts';
-import type { Layout, SampleStorage } from './storage.ts';
+import type { Layout, SampleStorage } from './stored/storage.ts';
 import type { ReadContext, StudyFile } from './study-file.ts';
 
 const FIXED_BYTES = 522;

@@ -81,6 +81,18 @@ export function isUnnamed(label: string): boolean {
   return UNNAMED.test(foldLabel(label));
 }
 
+/** Says whether a label names the heart rate or the pulse, whose values may well lie between 70 and 100. */
+export function isHeartRate(label: string): boolean {
+  return /\b(pulse?|pr|hr|heart ?rate|pulserate)\d?\b(?! ?ox)/.test(wordsOf(label).join(' '));
+}
+
+/** Says whether a label is the usual name of a signal that is not screened, such as EEG or PPG. */
+export function isOtherSignal(label: string): boolean {
+  return /^(e[emo]g|ppg|bvp|pleth|eda|gsr|acc(el\w*)?|gyro\w*|imu|temp(erature)?|resp(iration)?|snore|audio)\d?$/.test(
+    foldLabel(label),
+  );
+}
+
 /** What a signal is. The label decides; the unit can rule a kind out, and the transducer speaks for a bare label. */
 export function roleOf(label: string, unit: string, transducer: string = ''): Role {
   const [name, sensor] = [foldLabel(label), foldLabel(transducer)];

@@ -3,10 +3,11 @@ import type { FileStore, InputFile } from '../core/file-store.ts';
 import { type Format, identify } from './format-table.ts';
 import { checkDuration, checkSampleRate, LIMITS } from './limits.ts';
 import type { OpenedFiles, ReadOptions, Recording } from './recording.ts';
-import { settleDates } from './settle-dates.ts';
+import { settleDates } from './header/settle-dates.ts';
 import { aboutFile, asBuffer, NoRecordingError, type ReadContext, type StudyFile } from './study-file.ts';
 import { likelyCodePages, withoutStrayBytes } from './text/code-pages.ts';
 import { decodeText, evidentEncoding } from './text/decode.ts';
+import { WORKBOOK_NAME } from './unpack/signatures.ts';
 import { unpackFiles } from './unpack/unpack.ts';
 
 const MOST_NAMED_FILES = 5;
@@ -33,23 +34,33 @@ export async function openFiles(
   const claimed = new Set<StudyFile>();
   for (const file of files) {
     if (claimed.has(file)) continue;
-    const format = await orUnknown(file, () => identify(file));
+    const format = file.fault ?? (await orUnknown(file, () => identify(file)));
     formats.set(file, format);
     if (format instanceof InputError) continue;
     for (const part of (await format.claims?.(file, files)) ?? []) claimed.add(part);
   }
 
-  const recordings: Recording[] = [];
+  const readable = new Map<StudyFile, Recording>();
   const unknown = new Map<StudyFile, InputError>();
   for (const [file, format] of formats) {
     if (claimed.has(file)) continue;
     const read =
       format instanceof InputError ? format : await orUnknown(file, () => readRecording(file, format, context));
-    if (!(read instanceof InputError)) recordings.push(read);
+    if (!(read instanceof InputError)) readable.set(file, read);
     // A zip may hold a device's whole folder, but a file named by the user was meant to be read.
     else if (file.isZipMember) unknown.set(file, read);
     else throw read;
   }
+  for (const [file, { format }] of readable) {
+    if (!file.isZipMember || !WORKBOOK_NAME.test(file.name)) continue;
+    const twin = [...readable].find(
+      ([other, one]) => !WORKBOOK_NAME.test(other.name) && other.stem === file.stem && one.format === format,
+    );
+    if (!twin) continue;
+    unknown.set(file, new InputError('ambiguous', `${file.name}: It was taken for a copy of ${twin[0].name}.`));
+    readable.delete(file);
+  }
+  const recordings = [...readable.values()];
   if (recordings.length === 0) throw nothingToRead(inputs, [...unknown.values()]);
   settleDates(recordings);
   if (recordings.length > 1) {

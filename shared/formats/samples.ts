@@ -1,10 +1,10 @@
 import { InputError } from '../core/errors.ts';
 import type { FileStore } from '../core/file-store.ts';
 import { clamp } from '../core/statistics.ts';
-import { ENCODINGS, type Samples, samplesIn } from './encodings.ts';
+import { ENCODINGS, type Samples, samplesIn } from './stored/encodings.ts';
 import { MIB } from './limits.ts';
 import type { Channel } from './recording.ts';
-import type { Layout, Run, SampleStorage } from './storage.ts';
+import type { Layout, Run, SampleStorage } from './stored/storage.ts';
 
 export { readBeats } from './beat-list.ts';
 

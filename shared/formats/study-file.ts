@@ -32,6 +32,8 @@ export class StudyFile implements ByteSource {
   readonly isZipMember: boolean;
   /** What was amiss in unpacking it. */
   readonly warnings: string[] = [];
+  /** Why it could not be unpacked, if the rest of its zip could. */
+  fault: InputError | undefined;
   readonly #store: FileStore;
 
   constructor(store: FileStore, name: string, extent: Extent, findBeside: FindBeside, isZipMember: boolean = false) {

@@ -1,4 +1,4 @@
-import { decodeField, strictNumber } from '../header-text.ts';
+import { decodeField, strictNumber } from '../header/header-text.ts';
 import { MIB } from '../limits.ts';
 import type { Annotation } from '../recording.ts';
 import type { StudyFile } from '../study-file.ts';

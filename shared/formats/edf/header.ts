@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { decodeField, strictNumber } from '../header-text.ts';
+import { decodeField, strictNumber } from '../header/header-text.ts';
 import { checkCount, LIMITS } from '../limits.ts';
 import type { StudyFile } from '../study-file.ts';
 

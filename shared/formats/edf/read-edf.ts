@@ -1,9 +1,9 @@
 import { ageInText, ageOn } from '../age.ts';
-import { dateSeconds, fullYear, longDateSeconds, startAt, timeOfDaySeconds } from '../calendar.ts';
+import { dateSeconds, fullYear, longDateSeconds, startAt, timeOfDaySeconds } from '../header/calendar.ts';
 import { isVoltage, normalUnit, roleOf } from '../labels.ts';
 import { checkCount, LIMITS } from '../limits.ts';
 import type { Channel, Contents } from '../recording.ts';
-import type { Run, SampleStorage } from '../storage.ts';
+import type { Run, SampleStorage } from '../stored/storage.ts';
 import type { StudyFile } from '../study-file.ts';
 import { validRangeOf } from '../oximeters/no-reading.ts';
 import { type EdfHeader, type EdfSignalHeader, readEdfHeader } from './header.ts';

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { DAY_SECONDS } from '../../core/time.ts';
-import { plural } from '../header-text.ts';
+import { plural } from '../header/header-text.ts';
 import { checkCount, LIMITS } from '../limits.ts';
 import type { StudyFile } from '../study-file.ts';
 import { readRecordOnset, recordOnset, scanRecords } from './annotations.ts';

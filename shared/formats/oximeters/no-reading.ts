@@ -1,5 +1,5 @@
 import type { Channel } from '../recording.ts';
-import type { Layout } from '../storage.ts';
+import type { Layout } from '../stored/storage.ts';
 
 /** Gives the range outside which an oximeter's value is its code for no reading, such as ResMed's −1, or 127. */
 export function validRangeOf({ kind, unit }: Pick<Channel, 'kind' | 'unit'>): Pick<Layout, 'validRange'> {

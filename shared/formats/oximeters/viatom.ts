@@ -1,6 +1,6 @@
 // The files that Viatom's and Wellue's oximeters keep: the O2Ring, SleepU and Checkme O2, and the later O2Ring S.
 import { InputError } from '../../core/errors.ts';
-import { dateSeconds, startAt, timeOfDaySeconds } from '../calendar.ts';
+import { dateSeconds, startAt, timeOfDaySeconds } from '../header/calendar.ts';
 import { LIMITS } from '../limits.ts';
 import type { Channel, Contents } from '../recording.ts';
 import { type ReadContext, type StudyFile, writeWorkingFile } from '../study-file.ts';

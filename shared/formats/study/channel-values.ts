@@ -1,6 +1,8 @@
 // What a channel's values say of its role, from excerpts that are spread over the recording.
 import { InputError } from '../../core/errors.ts';
 import { mean, median, standardDeviation } from '../../core/statistics.ts';
+import { HOUR_SECONDS } from '../../core/time.ts';
+import { isHeartRate } from '../labels.ts';
 import type { Channel } from '../recording.ts';
 import type { SampleReader } from '../samples.ts';
 import { scaled } from './join-channels.ts';
@@ -15,9 +17,13 @@ const SATURATION = { low: 50, high: 100.5, leastMedian: 70, leastShare: 0.8, mos
 /** A QRS complex rises within this time, in which a breath hardly changes. */
 const QRS_SLOPE_SECONDS = 0.02;
 /** The change over that time, against the signal's spread. A breath has about 0.03, and an ECG 0.5 or more. */
-const ROUGHNESS = { leastOfEcg: 0.08, mostOfBreathing: 0.5 };
-/** Noise has under half of its change in its largest tenth of steps, and an ECG nearly all. */
-const SPIKE_SHARE = 0.75;
+const LEAST_ECG_ROUGHNESS = 0.08;
+/** Means over this time drop snoring and hum, and keep even a wide QRS complex. */
+const SMOOTHING_SECONDS = 0.04;
+/** How sharply those means bend, against their spread. Breathing has under 0.7, and an ECG over 1. */
+const MOST_BREATHING_BEND = 0.85;
+/** Noise has under half of its change in its largest tenth of steps, and an ECG over 0.6. */
+const SPIKE_SHARE = 0.55;
 const SLOWEST_BREATHING_RATE_HZ = 0.9;
 const ROLE_NAMES: Record<NamedRole, string> = {
   ecg: 'an ECG',
@@ -35,9 +41,7 @@ export async function fitToRole(
   reader: SampleReader,
 ): Promise<Channel> {
   const [excerpts, rateHz] = [await readExcerpts(channel, reader), Number(channel.sampleRateHz)];
-  const readings = excerpts
-    .flat()
-    .filter((value) => !Number.isNaN(value) && !NO_READING_CODES.includes(Math.round(value * 100) / 100));
+  const readings = excerpts.flat().filter(isReading);
   const factor =
     role === 'spo2' && readings.length > 0 && readings.every((value) => Math.abs(value) <= 1.005) ? 100 : 1;
   const notSaturation = saturationFault(
@@ -48,7 +52,8 @@ export async function fitToRole(
   const fault = /^(bpm|1?\/min)$/i.test(channel.unit)
     ? `it is a rate, in ${channel.unit}`
     : role === 'spo2'
-      ? notSaturation
+      ? (notSaturation ??
+        (channel.unit !== '%' && isHeartRate(channel.label) ? 'it is labelled as a heart rate' : null))
       : waveformFault(channel, role, excerpts, readings.length > 0 && notSaturation === null);
   if (fault === null) return factor === 1 ? channel : { ...scaled(channel, factor), unit: '%' };
   throw new InputError(
@@ -57,11 +62,49 @@ export async function fitToRole(
   );
 }
 
+/** Says whether a channel shows heartbeats in at least a few of its excerpts. */
+export async function showsHeartbeats(channel: Channel, reader: SampleReader): Promise<boolean> {
+  return spikyShare(await readExcerpts(channel, reader), Number(channel.sampleRateHz)) > 0.1;
+}
+
 /** Says whether a channel hardly ever moves, as when its sensor was not plugged in. */
 export async function isFlat(channel: Channel, reader: SampleReader): Promise<boolean> {
   const excerpts = await readExcerpts(channel, reader);
   const moving = excerpts.filter((values) => new Set(values.filter((value) => !Number.isNaN(value))).size > 3);
   return moving.length < 0.1 * excerpts.length;
+}
+
+/** Gives how far apart two oximeters read on average in the first hour that both cover; the second starts `lagSeconds` later. */
+export async function saturationGapPercent(
+  first: Channel,
+  second: Channel,
+  lagSeconds: number,
+  reader: SampleReader,
+): Promise<number> {
+  const [fromSeconds, rates] = [
+    Math.max(0, lagSeconds),
+    [first, second].map(({ sampleRateHz }) => Number(sampleRateHz)),
+  ];
+  const toSeconds = Math.min(
+    first.sampleCount / rates[0],
+    lagSeconds + second.sampleCount / rates[1],
+    fromSeconds + HOUR_SECONDS,
+  );
+  const meanOf = async (channel: Channel, rateHz: number, startSeconds: number): Promise<number> => {
+    const values = await reader.read(
+      channel,
+      Math.floor(startSeconds * rateHz),
+      Math.max(1, Math.floor((toSeconds - fromSeconds) * rateHz)),
+    );
+    return mean([...values].filter((value) => value >= SATURATION.low && value <= SATURATION.high));
+  };
+  return Math.abs(
+    (await meanOf(first, rates[0], fromSeconds)) - (await meanOf(second, rates[1], fromSeconds - lagSeconds)),
+  );
+}
+
+function isReading(value: number): boolean {
+  return !Number.isNaN(value) && !NO_READING_CODES.includes(Math.round(value * 100) / 100);
 }
 
 async function readExcerpts(channel: Channel, reader: SampleReader): Promise<number[][]> {
@@ -113,20 +156,33 @@ function waveformFault(
   if (isLikeSaturation && (heldShare > 0.5 || channel.kind === 'spo2')) return 'its values are those of SpO2';
   if (role === 'ecg') {
     const isLongEnough = channel.sampleCount >= EXCERPT_SECONDS * rateHz;
-    return isLongEnough && roughness < ROUGHNESS.leastOfEcg ? 'it changes too slowly to show heartbeats' : null;
+    return isLongEnough && roughness < LEAST_ECG_ROUGHNESS ? 'it changes too slowly to show heartbeats' : null;
   }
   if (rateHz < SLOWEST_BREATHING_RATE_HZ)
     return `it has one value every ${Number((1 / rateHz).toPrecision(2))} s, too few to show breaths`;
-  const isEcg =
-    rateHz * QRS_SLOPE_SECONDS >= 1 &&
-    roughness > ROUGHNESS.mostOfBreathing &&
-    median(steps.map(spikeShareOf)) > SPIKE_SHARE;
-  return isEcg ? 'it has the spikes of an ECG' : null;
+  return spikyShare(excerpts, rateHz) > 0.5 ? 'it has the spikes of an ECG' : null;
+}
+
+/** Gives the share of the excerpts that have the spikes of an ECG. */
+function spikyShare(excerpts: number[][], rateHz: number): number {
+  const lagSamples = QRS_SLOPE_SECONDS * rateHz;
+  const isSpiky = (values: number[]): boolean =>
+    bendOf(values, rateHz) > MOST_BREATHING_BEND && spikeShareOf(stepsOf(values, lagSamples)) > SPIKE_SHARE;
+  const read = excerpts.filter((values) => !values.every(Number.isNaN));
+  return lagSamples < 1 ? 0 : read.filter(isSpiky).length / read.length || 0;
 }
 
 function stepsOf(values: number[], lagSamples: number): number[] {
   const lag = Math.max(1, Math.round(lagSamples));
   return values.slice(lag).map((value, index) => value - values[index]);
+}
+
+function bendOf(values: number[], rateHz: number): number {
+  const width = Math.round(SMOOTHING_SECONDS * rateHz);
+  const means = Array.from({ length: Math.floor(values.length / width) }, (_, block) =>
+    mean(values.slice(block * width, (block + 1) * width)),
+  );
+  return standardDeviation(stepsOf(stepsOf(means, 2), 2)) / standardDeviation(means);
 }
 
 function spikeShareOf(steps: number[]): number {

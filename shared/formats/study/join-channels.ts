@@ -3,7 +3,7 @@ import { readBeats, storeBeats } from '../beat-list.ts';
 import { voltsPerUnit } from '../labels.ts';
 import type { Channel } from '../recording.ts';
 import { createSampleReader } from '../samples.ts';
-import type { Run, SampleStorage } from '../storage.ts';
+import type { Run, SampleStorage } from '../stored/storage.ts';
 import { writeWorkingFile } from '../study-file.ts';
 import { sampledColumn } from '../text/sample-file.ts';
 

@@ -1,7 +1,7 @@
 import type { FileStore } from '../../core/file-store.ts';
 import { DAY_SECONDS, HOUR_SECONDS } from '../../core/time.ts';
 import { readBeats } from '../beat-list.ts';
-import { plural } from '../header-text.ts';
+import { plural } from '../header/header-text.ts';
 import { foldLabel } from '../labels.ts';
 import { checkDuration } from '../limits.ts';
 import type { Channel, Recording } from '../recording.ts';

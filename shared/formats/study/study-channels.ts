@@ -5,12 +5,18 @@ import {
   type ChosenChannels,
   chooseChannels,
   type NamedChannels,
+  notOneRecording,
 } from '../choose-channels.ts';
+import { isUnnamed } from '../labels.ts';
 import type { Channel, Recording } from '../recording.ts';
 import { createSampleReader, type SampleReader } from '../samples.ts';
 import { aboutFile } from '../study-file.ts';
-import { fitToRole, isFlat, type NamedRole } from './channel-values.ts';
-import { joinRecordings } from './join-recordings.ts';
+import { fitToRole, isFlat, type NamedRole, saturationGapPercent, showsHeartbeats } from './channel-values.ts';
+import { joinRecordings, lagBetween, pauseBetween } from './join-recordings.ts';
+
+const LEAST_COMPARED_SECONDS = 15;
+/** An oximeter is good to about 2 points. */
+const MOST_OXIMETER_GAP_PERCENT = 4;
 
 /** Joins the files that follow on, chooses the channels to screen, and checks the values of those that the user named. */
 export async function studyChannels(
@@ -21,7 +27,11 @@ export async function studyChannels(
   const { recordings, numbers, warnings } = await joinRecordings(files, store);
   const reader = createSampleReader(store);
   const flat = named.airflow === undefined ? await flatAirflows(recordings, reader) : new Set<Channel>();
-  const chosen = chooseChannels(recordings, named, { numbers, flat });
+  const chosen = chooseChannels(recordings, named, {
+    numbers,
+    flat,
+    beatless: await beatlessColumns(recordings, reader),
+  });
   const check = async (one: Chosen | null | undefined, role: NamedRole): Promise<void> => {
     if (!one || named[role] === undefined) return;
     const { channel, recording } = one;
@@ -31,9 +41,33 @@ export async function studyChannels(
   };
   for (const lead of chosen.ecg) await check(lead, 'ecg');
   for (const oximeter of chosen.allSpo2) await check(oximeter, 'spo2');
+  await checkOximetersAgree(chosen.allSpo2, reader);
   await check(chosen.airflow, 'airflow');
   for (const belt of chosen.effort) await check(belt, belt.channel.effortSite ?? 'chest');
   return { ...chosen, warnings: [...warnings, ...chosen.warnings] };
+}
+
+/** Two oximeters may be worn at once. If they differ and most of the second is used, the study may mix two people. */
+async function checkOximetersAgree(oximeters: Chosen[], reader: SampleReader): Promise<void> {
+  for (const [index, second] of oximeters.entries()) {
+    for (const first of oximeters.slice(0, index)) {
+      const overlapSeconds = -(pauseBetween(first.recording, second.recording) ?? 0);
+      if (overlapSeconds < LEAST_COMPARED_SECONDS || overlapSeconds > second.recording.durationSeconds / 2) continue;
+      const lagSeconds = Number(lagBetween(first.recording, second.recording));
+      if ((await saturationGapPercent(first.channel, second.channel, lagSeconds, reader)) > MOST_OXIMETER_GAP_PERCENT)
+        throw notOneRecording(first, second, 'SpO2, with other readings', CHANNEL_OPTIONS.spo2);
+    }
+  }
+}
+
+/** Beside an oximeter's file, a table of x, y and z is more often an accelerometer's than an ECG. */
+async function beatlessColumns(recordings: Recording[], reader: SampleReader): Promise<Set<Channel>> {
+  const beatless = new Set<Channel>();
+  for (const { format, channels } of recordings.length > 1 ? recordings : []) {
+    const open = format === 'csv-signals' ? channels.filter(({ label, unit }) => isUnnamed(label) && unit === '') : [];
+    for (const channel of open) if (!(await showsHeartbeats(channel, reader))) beatless.add(channel);
+  }
+  return beatless;
 }
 
 /** A montage may keep an input that was not in use, as SHHS has AIRFLOW beside NEW AIR. */

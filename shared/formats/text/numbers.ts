@@ -1,4 +1,4 @@
-import { strictNumber } from '../header-text.ts';
+import { strictNumber } from '../header/header-text.ts';
 
 export type DecimalMark = '.' | ',';
 

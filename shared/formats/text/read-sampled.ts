@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.ts';
-import { plural } from '../header-text.ts';
+import { plural } from '../header/header-text.ts';
 import type { Channel, Contents, ReadOptions } from '../recording.ts';
-import type { Run } from '../storage.ts';
-import { type ReadContext, writeWorkingFile } from '../study-file.ts';
+import type { Run } from '../stored/storage.ts';
+import { NoRecordingError, type ReadContext, writeWorkingFile } from '../study-file.ts';
 import { fitGrid, type Grid, Stamps } from './time/grid.ts';
 import type { Column, TextLayout } from './layout/layout.ts';
 import { isMissing } from './numbers.ts';
@@ -121,7 +121,10 @@ class SampledRows {
   }
 }
 
-function statedRate({ preamble }: TextLayout, kind: string, options: ReadOptions): number {
+function statedRate({ preamble, columns }: TextLayout, kind: string, options: ReadOptions): number {
+  const isByDay = ({ content, cells }: Column): boolean => content === 'date' && new Set(cells).size > cells.length / 2;
+  if (columns.some(isByDay))
+    throw new NoRecordingError('unknown-format', 'It is a summary, with a row a day. Export the samples themselves.');
   const rateHz = preamble.sampleRateHz ?? options.sampleRateHz;
   if (rateHz === undefined) {
     throw new InputError(

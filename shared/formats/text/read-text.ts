@@ -8,7 +8,7 @@ import { CODE_PAGES } from './code-pages.ts';
 import { chooseEncoding, DEFAULT_CODE_PAGE, evidentEncoding } from './decode.ts';
 import { separatorOfOneLine } from './delimiter.ts';
 import { findDevice } from './devices/device-table.ts';
-import { type Column, findLayout, type TextLayout } from './layout/layout.ts';
+import { type Column, findLayout, type LayoutHints, type TextLayout } from './layout/layout.ts';
 import { isNewestFirst, reverseRows } from './layout/newest-first.ts';
 import { interpretColumns } from './layout/unlabelled.ts';
 import { readSampled } from './read-sampled.ts';
@@ -35,7 +35,7 @@ export async function readText(file: StudyFile, context: ReadContext): Promise<C
 
   const separator = separatorOfOneLine(preview);
   let source = separator ? whole.brokenAt(separator) : whole;
-  let layout = findLayout(separator ? await source.preview() : preview, hints);
+  let layout = firstLayout(separator ? await source.preview() : preview, hints);
   const isReversed = isNewestFirst(layout);
   if (isReversed) {
     source = await reverseRows(source, layout, context.store);
@@ -49,6 +49,16 @@ export async function readText(file: StudyFile, context: ReadContext): Promise<C
   const startSeconds =
     contents.startClockSeconds ?? contents.possibleStartsSeconds?.toSorted((one, other) => one - other)[0];
   return { ...contents, ageYears: layout.preamble.ageYears(startSeconds ?? null) };
+}
+
+/** Text whose first lines are over the limit shows no sign of being a recording. */
+function firstLayout(preview: string, hints: LayoutHints | undefined): TextLayout {
+  try {
+    return findLayout(preview, hints);
+  } catch (error) {
+    if (!(error instanceof InputError) || error.code !== 'over-limit') throw error;
+    throw new NoRecordingError(error.code, error.message, { cause: error });
+  }
 }
 
 async function readTable(

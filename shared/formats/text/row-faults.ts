@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { plural } from '../header-text.ts';
+import { plural } from '../header/header-text.ts';
 import { tooManyCells } from './delimiter.ts';
 import type { TextLayout } from './layout/layout.ts';
 import { isMissing } from './numbers.ts';

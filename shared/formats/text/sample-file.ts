@@ -1,5 +1,5 @@
 import type { Channel } from '../recording.ts';
-import type { Run, SampleStorage } from '../storage.ts';
+import type { Run, SampleStorage } from '../stored/storage.ts';
 
 /** Gathers values between writes to a working file of float32, row after row. */
 export class SampleBuffer {

@@ -6,3 +6,5 @@ export function isGzip(head: Buffer): boolean {
 export function isZip(head: Buffer): boolean {
   return ['504b0304', '504b0506', '504b0708'].includes(head.toString('hex', 0, 4));
 }
+
+export const WORKBOOK_NAME: RegExp = /\.xls[xm]$/i;

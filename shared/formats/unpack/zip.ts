@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.ts';
 import type { FileStore } from '../../core/file-store.ts';
-import { aboutFile, type Extent, StudyFile, writeWorkingFile } from '../study-file.ts';
+import { aboutFile, type Extent, namingFile, StudyFile, writeWorkingFile } from '../study-file.ts';
 import { gunzip } from './gzip.ts';
 import { ExpansionBudget } from './inflate.ts';
-import { isGzip, isZip } from './signatures.ts';
+import { isGzip, isZip, WORKBOOK_NAME } from './signatures.ts';
 import { memberCopier, type Write } from './zip-member.ts';
 import { listMembers, type ZipMember } from './zip-directory.ts';
 
@@ -40,13 +40,15 @@ export async function unzip(zip: StudyFile, store: FileStore): Promise<StudyFile
   }
   const files: StudyFile[] = [];
   for (const file of byPath.values()) {
-    const inner =
-      /\.xls[xm]$/i.test(file.name) && isZip(await file.read(0, 4))
-        ? await aboutFile(file.name, () => listMembers(file))
-        : [];
-    files.push(
-      ...(isWorkbook(inner) ? await aboutFile(file.name, () => sheetsOf(file, inner, store, budget)) : [file]),
-    );
+    try {
+      const inner = WORKBOOK_NAME.test(file.name) && isZip(await file.read(0, 4)) ? await listMembers(file) : [];
+      files.push(...(isWorkbook(inner) ? await sheetsOf(file, inner, store, budget) : [file]));
+    } catch (error) {
+      // Nothing shows a workbook that cannot be opened to be a recording.
+      if (!(error instanceof InputError) || error.code === 'over-limit') throw namingFile(file.name, error);
+      file.fault = namingFile(file.name, error) as InputError;
+      files.push(file);
+    }
   }
   return files;
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import type { VisitAnnotation } from '../beat-list.ts';
-import { decodeField, strictNumber } from '../header-text.ts';
+import { decodeField, strictNumber } from '../header/header-text.ts';
 import { LIMITS } from '../limits.ts';
 import type { ReadOptions } from '../recording.ts';
 import type { StudyFile } from '../study-file.ts';

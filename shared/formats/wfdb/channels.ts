@@ -4,7 +4,7 @@ import { roleOf, voltsPerUnit } from '../labels.ts';
 import { checkCount, LIMITS } from '../limits.ts';
 import { validRangeOf } from '../oximeters/no-reading.ts';
 import type { Channel } from '../recording.ts';
-import type { SampleStorage } from '../storage.ts';
+import type { SampleStorage } from '../stored/storage.ts';
 import { readWfdbHeader, type WfdbHeader, type WfdbSignal } from './header.ts';
 import { type LocatedSignal, locateSignals, missingFile } from './signal-files.ts';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
 import { ageInText } from '../age.ts';
-import { dateSeconds, longDateSeconds, type Start, startAt, timeOfDaySeconds } from '../calendar.ts';
-import { strictNumber } from '../header-text.ts';
+import { dateSeconds, longDateSeconds, type Start, startAt, timeOfDaySeconds } from '../header/calendar.ts';
+import { strictNumber } from '../header/header-text.ts';
 import { normalUnit } from '../labels.ts';
 import { checkCount, checkSampleRate, LIMITS } from '../limits.ts';
 import { aboutFile, type StudyFile } from '../study-file.ts';

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
 import type { FileStore } from '../../core/file-store.ts';
-import { type EncodingName, samplesIn } from '../encodings.ts';
-import type { Layout } from '../storage.ts';
+import { type EncodingName, samplesIn } from '../stored/encodings.ts';
+import type { Layout } from '../stored/storage.ts';
 import { aboutFile, type Extent, type StudyFile, writeWorkingFile } from '../study-file.ts';
 import type { WfdbHeader, WfdbSignal } from './header.ts';
 

@@ -23,6 +23,9 @@ describe('RR intervals with stamps', () => {
     ['7 s in every 33, with stamps in whole seconds', ([seconds]) => seconds % 33 < 26, wholeSeconds],
     ['nine tenths of the time', ([seconds]) => seconds % 60 < 6, wholeSeconds],
     ['every fifth beat, with exact stamps', (_, beat) => beat % 5 !== 4, (seconds) => seconds],
+    ['every second beat, which adds up in 1/500 s', (_, beat) => beat % 2 === 0, (seconds) => seconds],
+    ['nine beats in ten', (_, beat) => beat % 10 === 0, (seconds) => seconds],
+    ['nine beats in ten, with stamps in whole seconds', (_, beat) => beat % 10 === 0, wholeSeconds],
   ])('keep each interval and its time when a strap loses %s', async (_, isKept, stampOf) => {
     const all = heartbeats(8000);
     const rows = all.filter(isKept);

@@ -4,7 +4,8 @@ import { planStudy } from '../../../shared/analysis/plan.ts';
 import { createSampleReader, readBeats } from '../../../shared/formats/samples.ts';
 import { memoryStore } from '../../support/memory-store.ts';
 import { clockAfter } from '../builders.ts';
-import { range, refusal, table } from '../support.ts';
+import { range, refusal, table, zipOf } from '../support.ts';
+import { workbook } from './builders.ts';
 
 const SIGNALS = {
   ecg: (seconds) => (1000 * Math.exp(-(((seconds % 0.9) - 0.4) ** 2) / 2e-4) + 9 * Math.sin(50 * seconds)).toFixed(1),
@@ -80,11 +81,26 @@ describe('one night in several files', () => {
   it.each([
     ['ecg', 100, 20, /hold an ECG, and they overlap in time.*--channel/],
     ['ecg', 100, 86_400, /they lie 24 h apart/],
-    ['spo2', 1, 20, /hold SpO2, and they overlap in time.*--spo2-channel/],
     ['flow', 10, 20, /hold airflow, and they overlap in time.*--airflow-channel/],
   ])('is refused for %s at %i Hz that starts at %i s', async (name, rateHz, from, message) => {
     const [a, b] = [0, from].map((start) => part(name, SIGNALS[name], rateHz, start, 40));
     expect(await refusal(plan({ a, b }))).toMatch(message);
+  });
+
+  it('may have two oximeters at once, unless they disagree and each adds time', async () => {
+    const [a, b] = [0, 100].map((from) => part('spo2', SIGNALS.spo2, 1, from, 140));
+    expect(await plan({ a, b })).toMatchObject({
+      durationSeconds: 240,
+      warnings: [expect.stringMatching(/Both a and b hold SpO2 for the same time/)],
+    });
+    const lower = (from) => part('spo2', () => 86, 1, from, 140);
+    expect((await plan({ a, b: lower(0) })).spo2).toHaveLength(2);
+    expect(await refusal(plan({ a, b: lower(100) }))).toMatch(/other readings, and they overlap.*--spo2-channel/);
+  });
+
+  it("leaves out another night's airflow", async () => {
+    const [a, b] = [0, 86_400].map((from) => part('flow', SIGNALS.flow, 10, from, 40));
+    expect((await plan({ a, b })).warnings).toEqual([expect.stringMatching(/Nothing of b was used/)]);
   });
 
   it('is refused with no clocks', async () => {
@@ -100,6 +116,8 @@ describe('a named channel', () => {
     ['ecg', SIGNALS.ecg, 200],
     ['airflow', SIGNALS.flow, 100],
     ['airflow', (seconds) => 80 + SIGNALS.flow(seconds) / 8, 10],
+    ['airflow', (seconds) => Math.sin(1.6 * seconds) + (seconds % 4 < 1 ? Math.sin(190 * seconds) : 0), 100],
+    ['airflow', (seconds) => Math.tanh(4 * Math.sin(4 * seconds)), 100],
     ['spo2', (seconds) => (seconds < 40 ? 0 : SIGNALS.spo2(seconds)), 4],
   ])('serves as %s when its values fit (%#)', async (role, signal, rateHz) => {
     const found = await plan(unnamed(signal, rateHz), { [role]: role === 'ecg' ? ['X1'] : 'X1' });
@@ -112,9 +130,15 @@ describe('a named channel', () => {
     ['spo2', () => 58, 1, /its usual value is 58/],
     ['airflow', SIGNALS.spo2, 4, /cannot be airflow: its values are those of SpO2.*--airflow-channel/],
     ['airflow', SIGNALS.ecg, 200, /spikes of an ECG/],
+    ['airflow', (seconds) => Math.exp(-(((seconds % 0.9) - 0.4) ** 2) / 3e-3).toFixed(4), 200, /spikes of an ECG/],
     ['ecg', SIGNALS.flow, 200, /cannot be an ECG: it changes too slowly.*--channel/],
   ])('is refused as %s when they do not (%#)', async (role, signal, rateHz, message) => {
     expect(await refusal(plan(unnamed(signal, rateHz), { [role]: role === 'ecg' ? ['X1'] : 'X1' }))).toMatch(message);
+  });
+
+  it('is no SpO2 if its label names a heart rate', async () => {
+    const files = { a: part('Heart Rate Avg', () => 80, 1, 0, 60) };
+    expect(await refusal(plan(files, { spo2: '#1' }))).toMatch(/labelled as a heart rate/);
   });
 
   it('has fractions converted to percent', async () => {
@@ -144,4 +168,35 @@ describe('a named channel', () => {
 it('takes the airflow that moves, of two in a montage', async () => {
   const found = await plan({ a: part('NEW AIR,AIRFLOW', (seconds) => `0,${SIGNALS.flow(seconds)}`, 10, 0, 60) });
   expect(found.airflow.channel.label).toBe('AIRFLOW');
+});
+
+describe("a zip's other member", () => {
+  const night = part('spo2', SIGNALS.spo2, 1, 0, 60);
+
+  it.each([
+    [
+      'acc.csv',
+      table('time,x,y,z', 2000, (row) => `${row / 50},${Math.sin(row / 40).toFixed(2)},0.2,0.9`),
+      /Nothing of acc/,
+    ],
+    ['summary.csv', 'Date,Avg SpO2,Min SpO2,ODI\n2025-03-14,95,88,4.2\n', /Left out summary.csv: It is a summary/],
+    ['notes.xlsx', 'PK\x03\x04junk', /Left out notes.xlsx: .*damaged/],
+    ['key.txt', 'x'.repeat(70_000), /Left out key.txt/],
+  ])('is left out if it is %s', async (name, content, warning) => {
+    expect(await plan({ 'a.zip': await zipOf({ night, [name]: content }) })).toMatchObject({
+      ecg: [],
+      warnings: [expect.stringMatching(warning)],
+    });
+  });
+
+  it('is an ECG if its numbered column shows heartbeats', async () => {
+    const found = await plan({ 'a.zip': await zipOf({ night, leads: part('ch1', SIGNALS.ecg, 125, 0, 60) }) });
+    expect(found.ecg).toHaveLength(1);
+  });
+
+  it('gives way to the table that it was saved from', async () => {
+    const copy = await workbook({ RR: [['RR'], ...range(50).map(() => [800])] });
+    const found = await plan({ 'a.zip': await zipOf({ 'rr.xlsx': copy, 'rr.csv': table('RR', 50, () => 800) }) });
+    expect(found.warnings).toEqual(['Left out rr.xlsx: It was taken for a copy of rr.csv.']);
+  });
 });

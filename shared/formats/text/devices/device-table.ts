@@ -33,11 +33,20 @@ const DEVICES: Device[] = [
   {
     // Empatica heads its pulse intervals IBI.
     name: 'Intervals with the start in the first cell',
-    pattern: /^"?(\d[\d.,:TE/ +Z-]{8,34}?)"?[,;|\t ]["' ]*(IBI|RRI?|PPI)[,;|\t"' ]*$/im,
-    hints: ({ 1: start, 2: name, index, input }) => ({
+    pattern: /^"?(\d[\d.,:TE/ +Z-]{8,34}?)"?[,;|\t ]["' ]*(IBI|RRI?|PPI)([ _]?[([]?m?s[)\]]?)?[,;|\t"' ]*$/im,
+    hints: ({ 1: start, 2: name, 3: unit = '', index, input }) => ({
       skippedLines: input.slice(0, index).split(/\r\n?|\n/).length,
-      facts: [`start: ${start}`, 'time origin: start', `columns: ${/^rr/i.test(name) ? 'time, RR' : 'time [s], PPI'}`],
+      facts: [
+        `start: ${start}`,
+        'time origin: start',
+        `columns: ${/^rr/i.test(name) ? 'time, RR' : 'time [s], PPI'}${unit}`,
+      ],
     }),
+  },
+  {
+    name: 'Offsets and intervals below a start that stands alone',
+    pattern: /^"?(\d{10}(?:\d{3})?(?:\.\d+)?)"?[,;\t ]*\r?\n(?=(?:\d{1,8}(?:\.\d+)?[,;\t] ?[\d.]+\r?\n){3})/,
+    hints: ([, start]) => ({ skippedLines: 1, facts: [`start: ${start}`, 'time origin: start', 'columns: time, RR'] }),
   },
   {
     name: "Empatica's other signals",
@@ -54,6 +63,14 @@ const DEVICES: Device[] = [
     name: 'OpenSignals',
     pattern: /^"?# OpenSignals Text File Format.*[\r\n]+(.*)/m,
     hints: ([, json]) => ({ facts: [`columns: ${openSignalsColumns(json).join()}`] }),
+  },
+  {
+    name: 'LabChart',
+    pattern: /^Interval=\t[^]*?^ChannelTitle=\t(.*)(?:\r?\n\w+=.*)*/m,
+    hints: ({ 0: lines, 1: titles, index, input }) => ({
+      skippedLines: input.slice(0, index + lines.length).split(/\r\n?|\n/).length,
+      facts: [`columns: ${titles}`],
+    }),
   },
   {
     name: 'SOMNOmedics DOMINO',

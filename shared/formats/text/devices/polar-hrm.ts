@@ -1,7 +1,7 @@
 import { InputError } from '../../../core/errors.ts';
-import { dateSeconds, startAt, timeOfDaySeconds } from '../../calendar.ts';
+import { dateSeconds, startAt, timeOfDaySeconds } from '../../header/calendar.ts';
 import { checkCount, LIMITS } from '../../limits.ts';
-import { NumberList } from '../../number-list.ts';
+import { NumberList } from '../../stored/number-list.ts';
 import type { Contents } from '../../recording.ts';
 import type { ReadContext } from '../../study-file.ts';
 import { recordingOfIntervals } from '../lists/intervals.ts';

@@ -3,7 +3,7 @@ import { parseStamp } from '../time/stamps.ts';
 
 const TYPED_ROWS = 60;
 /** Several intervals in a cell, such as `[912, 880]`. */
-const LIST = /^[[({]?\s*\d[\d.,]+([\s;|/:]+\d[\d.,]+)*[;|]?\s*[\])}]?$/;
+const LIST = /^[[({]?\s*\d[\d.,]+([\s;|/:+_&~#*\\]+\d[\d.,]+)*[;|]?\s*[\])}]?$/;
 
 export type Content = 'number' | 'clock' | 'date' | 'text' | 'empty';
 
@@ -22,7 +22,9 @@ export function contentOf(cell: string): Content {
   if (!/\p{Nd}/u.test(cell)) return 'text';
   const stamp = /^-?\d{1,13}([.,]\d+)?$/.test(cell) ? null : parseStamp(cell);
   if (stamp) return stamp.seconds === null ? 'date' : 'clock';
-  return !Number.isNaN(parseNumber(cell)) || (cell.length <= 200 && LIST.test(cell)) ? 'number' : 'text';
+  return !Number.isNaN(parseNumber(cell)) || (cell.length <= 200 && LIST.test(cell.replace(/['"]/g, '')))
+    ? 'number'
+    : 'text';
 }
 
 /** Says what each column mostly holds, by rows that are spread over the preview and are mostly values. */

@@ -39,8 +39,8 @@ const UNIT_SPELLINGS: [RegExp, string][] = [
 // These match folded labels.
 const BEAT_TIME = /beats?(times?|timestamps?|onsets?)$|^(r|qrs)(wave|peaks?)?times?$|^(rpeaks?|peaktimes?)$/;
 const INTERVAL =
-  /^(rr|rri|nn|nni|ibi|rrs)\d?$|rr(i|int|data|value|export|series|list|abst|zeit|间|間|интервал)|^(interbeat|nnint)|interval\p{L}*rr$|^intervals?$/u;
-const PULSE_INTERVAL = /ppi$|^(pp|pulse|pulsetopulse|ppg)(int|rr|ibi)|^pp$/;
+  /^(rr|rri|nn|nni|ibi|rrs|rtor|r2r)\d?$|rr(i|int|data|value|export|series|list|abst|zeit|间|間|интервал)|^(interbeat|nnint|beat(tobeat)?int)|interval\p{L}*rr$|^intervals?$/u;
+const PULSE_INTERVAL = /ppi$|^(pp|pulse|pulsetopulse|ppg)(int|rr|ibi)|^(pp|bbi)$/;
 // These match one word of a label that a vendor has wrapped in its own.
 const INTERVAL_WORD = /^(rri?|ibi|nni|ppi)$/;
 const SUMMARY_WORD = /^(mean|avg|average|sd|std|min|max|count|rate|resp|error)$/;
@@ -89,7 +89,11 @@ function splitUnit(text: string): { label: string; bare: string; stated: string 
   const [, name, brackets] = /^(.*?)\s*((?:[[(（][^[\]()（）]*[\])）]\s*)+)$/.exec(text) ?? [];
   if (brackets !== undefined) {
     const groups = (brackets.match(/[^[\]()（）]+/g) ?? []).map((group) => group.trim()).filter(Boolean);
-    return { label: name || text, bare: name || text, stated: groups.find(knownUnit) ?? (name && groups.at(-1)) ?? '' };
+    return {
+      label: name || text,
+      bare: name || text,
+      stated: groups.find(knownUnit) ?? (name && groups.findLast((group) => roleOf(group, '').kind === 'other')) ?? '',
+    };
   }
   const suffixed = /^(.+?)(?:[\s_/,]+(?:in[\s_]|en[\s_])?((?:1[/_]|s\/)?[^\s_/,]{1,12})|\s*(%))$/.exec(text);
   const suffix = knownUnit(suffixed?.[2] ?? suffixed?.[3] ?? '');

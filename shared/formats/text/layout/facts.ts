@@ -5,7 +5,7 @@ const NEXT_FACT = /[,;|\t]\s*(?=\p{L}[\p{L} _()[\]]{0,30}[=:])|\s+(?=\p{L}[\p{L}
 
 /** Rewrites the lines above a table with one fact to a line, however they were packed or commented out. */
 export function factLines(lines: readonly string[]): string[] {
-  const bare = lines.map((line) => line.replace(/^\s*(#+|%+|\/\/)/, '').trim());
+  const bare = lines.map((line) => line.replace(/^\s*(#+|%+|\/\/|[;*!]+(?= ))/, '').trim());
   const json = jsonIn(bare);
   const plain = bare
     .filter((line) => !(json && /[{}]|^"[^"]*":/.test(line)))
@@ -20,7 +20,9 @@ export function jsonIn(lines: readonly string[]): object | null {
   const json = text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1);
   // A spreadsheet quotes the cells that it cut the line into, and doubles their quotes.
   const unquoted = json.replace(/""|"/g, (quotes) => quotes.slice(1)).replace(/[;\t]/g, ',');
-  for (const spelling of [json, unquoted]) {
+  // Python prints a dictionary with single quotes.
+  const fromPython = json.replaceAll("'", '"').replace(/\b(True|False|None)\b/g, 'null');
+  for (const spelling of [json, unquoted, fromPython]) {
     try {
       return JSON.parse(spelling) as object;
     } catch {
@@ -41,7 +43,11 @@ export function valuesOf(lines: readonly string[], key: RegExp): string[] {
 function flattened(value: unknown, key: string, depth: number): string[] {
   if (value === null || depth > DEEPEST_JSON) return [];
   if (typeof value !== 'object') return [`${key}: ${String(value)}`];
-  if (!Array.isArray(value)) return Object.entries(value).flatMap(([name, one]) => flattened(one, name, depth + 1));
+  // A rate keeps its owner's name, since each sensor may have its own.
+  const keyOf = (name: string): string =>
+    key !== '' && /^(sampl\w*(rate|freq\w*)|s?rate|fs)(_?hz)?$/i.test(name) ? `${key}_sampling_rate` : name;
+  if (!Array.isArray(value))
+    return Object.entries(value).flatMap(([name, one]) => flattened(one, keyOf(name), depth + 1));
   if (value.every((one) => typeof one !== 'object')) return [`${key}: ${value.join(',')}`];
   // A list of channels, each with its name and unit, becomes a list of names and one of units.
   const fields = new Set(value.flatMap((one) => Object.keys(one ?? {})).slice(0, 20));

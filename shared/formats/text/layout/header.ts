@@ -49,7 +49,9 @@ export function findHeader(above: PreviewRow[], contents: Content[], delimiter: 
       names[0].label = labels[names[0].role.kind];
     }
     if (names.length < filled && (names.length === 1 || above[index].isComment)) continue;
-    const lastLine = above[isTitle ? above.length - 1 : (unitsIndex ?? index)].line;
+    // Facts may go on below a heading such as "ECG".
+    const lastFact = above.findLastIndex(({ cells: [first] }) => /^\W*\p{L}[^:=]*[:=]|\}$/u.test(first));
+    const lastLine = above[isTitle ? above.length - 1 : Math.max(lastFact, unitsIndex ?? index)].line;
     return { names, cellCount: cells.length + names.length - width, lastLine };
   }
   return null;

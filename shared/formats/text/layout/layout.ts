@@ -3,7 +3,7 @@ import { isUnnamed } from '../../labels.ts';
 import { possibleDelimiters, showsDecimalComma, tooManyCells } from '../delimiter.ts';
 import { type DecimalMark, decimalMarkOf, parseNumber } from '../numbers.ts';
 import { type Delimiter, RowScanner } from '../rows.ts';
-import { type DateOrder, isUnixTime } from '../time/stamps.ts';
+import { type DateOrder, isUnixTime, parseStamp } from '../time/stamps.ts';
 import { type Content, contentsOf, fitsContents, type PreviewRow } from './cell-contents.ts';
 import { type ColumnName, nameColumn } from './column-names.ts';
 import { findHeader, type Header } from './header.ts';
@@ -91,9 +91,10 @@ function layoutWith(text: string, delimiter: Delimiter, hints: LayoutHints): Tex
     return columnOf(name, index, contents[index] ?? 'empty', body, delimiter);
   });
   const above = text.split(/\r\n?|\n/, firstDataLine - 1);
-  const preamble = readPreamble([...(hints.facts ?? []), ...above]);
-  const columns = withStatedNames(headed, preamble);
-  const hasHeader = header !== null || columns !== headed;
+  const preamble = readPreamble([...(hints.facts ?? []), ...above], headed);
+  const named = withStatedNames(headed, preamble);
+  const hasHeader = header !== null || named !== headed;
+  const columns = withDateColumn(named);
   return { delimiter, hasHeader, firstDataLine, columns, preamble, likelyDateOrder: hints.likelyDateOrder };
 }
 
@@ -130,6 +131,17 @@ function columnOf(name: ColumnName, index: number, usual: Content, body: Preview
     index === 0 && name.label === '' && isRising(preview) && !preview.every((value, row) => value === preview[0] + row);
   const meaning = holdsValues ? 'unknown' : isIndexTime ? 'time' : name.meaning;
   return { ...name, meaning, index, content: holdsLists ? 'text' : usual, decimalMark, cells, preview };
+}
+
+/** Beside a column of times, pandas and spreadsheets write each date with the time 00:00:00. */
+function withDateColumn(columns: Column[]): Column[] {
+  const clocks = columns.filter(({ content }) => content === 'clock');
+  const isMidnight = (cell: string): boolean => {
+    const stamp = parseStamp(cell);
+    return !stamp || (stamp.dates !== null && !stamp.seconds);
+  };
+  const dates = clocks.length > 1 ? clocks.find(({ cells }) => cells.every(isMidnight)) : undefined;
+  return dates ? columns.with(dates.index, { ...dates, content: 'date' }) : columns;
 }
 
 /** Names that stand above the table go to all its columns, or to those that have numbers and no name of their own. */

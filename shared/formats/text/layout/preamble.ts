@@ -1,20 +1,18 @@
 import { DAY_SECONDS } from '../../../core/time.ts';
 import { ageInText, ageOn } from '../../age.ts';
 import type { StartFacts } from '../time/clock-column.ts';
-import { knownUnit, nameColumn, SECONDS_PER_UNIT } from './column-names.ts';
+import { isOtherSignal } from '../../labels.ts';
+import { type ColumnName, knownUnit, nameColumn } from './column-names.ts';
 import { factLines, valuesOf } from './facts.ts';
+import { statedRateHz } from './stated-rate.ts';
 import { parseNumber } from '../numbers.ts';
 import { isUnixTime, parseStamp, type Stamp } from '../time/stamps.ts';
 
-const RATE_KEY =
-  /sampl|abtast|messrate|chantillon|muestreo|amostragem|campionamento|bemonster|^\W*(fs|s?rate|s?freq\w*|hz)\b|дискрет|采样|サンプ|샘플/i;
-const NOT_RATE = /filter|filtr|pass|notch|cut|mains|band|accel/i;
-const NUMBER_IN_HERTZ = /(\d[\d.,]*)\s*(k?)(hz|hert?z|hercios|гц|герц|赫兹|赫茲|ヘルツ|헤르츠)/i;
 const START_KEY =
-  /^\W*(record(ed|ing)|(session |measurement |acquisition )?start|begin|date.?time|t0\b|aufzeichnung|aufnahme|date d.enregistrement|fecha de (registro|grabaci)|data (di|de|do) (registr|grava)|opname|記録日|记录日)/i;
+  /^\W*(record(ed|ing)|(session |measurement |acquisition )?start|begin|d[eé]but|in[ií][cz]io|date.?time|t0\b|aufzeichnung|aufnahme|date d.enregistrement|fecha de (registro|grabaci)|data (di|de|do) (registr|grava)|opname|記録日|记录日)/i;
 const NOT_START = /^\D*(\bend|ende\b|stop)/i;
 /** A time with no date is a start only under these keys: "Recording time" may be a duration. */
-const START_TIME_KEY = /^\D*(start|begin)/i;
+const START_TIME_KEY = /^\D*(start|begin|d[eé]but|in[ií][cz]io)/i;
 const TIME_KEY = /^\W*(time|zeit|uhrzeit|heure|hora)\s*[,;:=\t]/i;
 const DATE_KEY = /^\W*(study |test )?dat(e|um)\s*[,;:=\t]/i;
 export const BIRTH = /birth|\bd\.?o\.?b\b|\bgeb|naiss|nacim|nasc|рожд|生年月日|出生/i;
@@ -23,9 +21,9 @@ const UNIT_KEY =
   /^((signal |channel |physical )?units?( name)?|einheit|unité|unidade?|unità|eenheid|enhet|単位|单位|единиц\p{L}*)$/iu;
 const NAME_KEY =
   /^((signal|channel|column|field)s?( ?(type|name|label|title|id)s?)?|(signal|kanal)(typ|art|name)|spalten|colonnes|columnas)$/i;
+const NUMBERED_NAME_KEY = /^(signal|channel|ch|column|kanal) ?\d+( name| label)?$/i;
 /** These may as well name a device or a patient, so they count only for a signal that is known. */
 const VAGUE_NAME_KEY = /^(labels?|names?|type|sensors?( type)?|data( ?type)?|modality|measurement|stream|kanal)$/i;
-const STEP_KEY = /^(sampl\p{L}* )?(interval|period)( ?[([]?m?s[)\]]?)?$|^(time step|dt)$/iu;
 
 /** All that is taken from the lines above a table. A name is dropped unread, and a birth date gives the age alone. */
 export interface Preamble {
@@ -43,24 +41,33 @@ export interface Preamble {
 }
 
 /** Reads the facts that stand above a table. */
-export function readPreamble(lines: readonly string[]): Preamble {
+export function readPreamble(lines: readonly string[], headed: readonly ColumnName[]): Preamble {
   const facts = factLines(lines);
   const units = listIn(valuesOf(facts, UNIT_KEY).at(0) ?? '').map((unit) => knownUnit(unit) ?? unit);
   const microvolts = facts.some((line) => /[,;"][µμu]V\W*$/.test(line)) ? 'uV' : '';
   const namesKnown = (names: string[]): boolean =>
-    names.some((name) => ['signal', 'interval'].includes(nameColumn(name).meaning) && name.split(' ').length <= 2);
-  const stated = valuesOf(facts, NAME_KEY)
-    .map(listIn)
-    .filter((names) => names.every((name) => /\p{L}/u.test(name)));
+    names.some(
+      (name) =>
+        isOtherSignal(name) ||
+        (['signal', 'interval'].includes(nameColumn(name).meaning) && name.split(' ').length <= 2),
+    );
+  const stated = [...valuesOf(facts, NAME_KEY).map(listIn), valuesOf(facts, NUMBERED_NAME_KEY)].filter(
+    (names) => names.length > 0 && names.every((name) => /\p{L}/u.test(name)),
+  );
+  const nameLists = [
+    ...stated.filter(namesKnown),
+    ...valuesOf(facts, VAGUE_NAME_KEY).map(listIn).filter(namesKnown),
+    ...stated,
+  ];
+  const signals = [headed, (nameLists.at(0) ?? []).map((name) => nameColumn(name))].map((names) =>
+    names.filter(({ meaning }) => meaning === 'signal'),
+  );
+  const kinds = (signals.find((names) => names.length > 0) ?? []).map(({ role }) => role.kind);
   return {
-    sampleRateHz: statedRate(facts) ?? rateOfStep(facts),
+    sampleRateHz: statedRateHz(facts, kinds),
     unit: (units.length === 1 && knownUnit(units[0])) || (units.length > 1 ? '' : microvolts),
     units,
-    nameLists: [
-      ...stated.filter(namesKnown),
-      ...valuesOf(facts, VAGUE_NAME_KEY).map(listIn).filter(namesKnown),
-      ...stated,
-    ],
+    nameLists,
     countsFromStart: valuesOf(facts, /^time origin$/).length > 0,
     start: statedStart(facts),
     ageYears: (startSeconds) => statedAge(facts, Math.floor((startSeconds ?? NaN) / DAY_SECONDS) * DAY_SECONDS),
@@ -69,48 +76,17 @@ export function readPreamble(lines: readonly string[]): Preamble {
 
 /** Says whether a row states a fact such as the signal's name, and so is no header. */
 export function isFactLine([first = '', ...rest]: string[], isLastRow: boolean): boolean {
-  const [key] = factLines([first.split(/[:=]/)[0] + ':']).map((line) => line.slice(0, -1).trim());
+  const [key] = factLines([first.split(/[:=]/)[0].replace(/["']/g, '') + ':']).map((line) => line.slice(0, -1).trim());
   const isKeyed = /[:=]/.test(first) || (rest.filter(Boolean).length === 1 && (!isLastRow || key.includes(' ')));
   return (
     /[{}]|^[\p{L} ]{3,}(: |=)\s*\d/u.test(first) ||
-    (isKeyed && [NAME_KEY, VAGUE_NAME_KEY, UNIT_KEY].some((pattern) => pattern.test(key)))
+    (isKeyed && [NAME_KEY, NUMBERED_NAME_KEY, VAGUE_NAME_KEY, UNIT_KEY].some((pattern) => pattern.test(key)))
   );
 }
 
 function listIn(value: string): string[] {
   const items = value.replace(/^\[(.*)\]$/, '$1').split(/[,;|\t]/);
   return value === '' ? [] : items.map((item) => item.replace(/^[\s"']+|[\s"']+$/g, ''));
-}
-
-/** `Sampling interval: 4 ms`, `Interval= 0.004 s` or `4 msec/sample`. */
-function rateOfStep(facts: string[]): number | null {
-  for (const line of facts.filter(
-    (one) => valuesOf([one], STEP_KEY).length > 0 || /^[\d.,]+ m?sec\/sample/.test(one),
-  )) {
-    const [, before = '', step = '', after = ''] = /(m?s)?[^\p{L}\d]*(\d[\d.,]*) ?(\p{L}*)/u.exec(line) ?? [];
-    const rateHz =
-      1 / (parseNumber(step.replace(/,+$/, '')) * (SECONDS_PER_UNIT[knownUnit(after || before) ?? ''] ?? NaN));
-    if (rateHz > 0 && Number.isFinite(rateHz)) return Number(rateHz.toPrecision(12));
-  }
-  return null;
-}
-
-function statedRate(lines: string[]): number | null {
-  const candidates = lines.filter((line) => !NOT_RATE.test(line));
-  const keyed = candidates.filter((line) => RATE_KEY.test(line));
-  // Apple translates the key, and spells out the unit.
-  for (const line of [
-    ...keyed,
-    ...candidates.filter((other) => /\d\s*(hert?z|hercios|герц|赫兹|赫茲|ヘルツ|헤르츠)/i.test(other)),
-  ]) {
-    const inHertz = NUMBER_IN_HERTZ.exec(line.replace(/^[^\d,;]*[,;]/, ''));
-    const bare = /(rate|freq\p{L}*|fs|^hz)\W*(hz)?[^\p{L}\d]+(\d[\d.,]*)[\s,;"]*$/iu.exec(line)?.[3];
-    const rateHz =
-      parseNumber((inHertz?.[1] ?? bare ?? '').replace(/[.,]+$/, '').replace(/^(\d),000$/, '$1000')) *
-      (inHertz?.[2] ? 1000 : 1);
-    if (rateHz > 0) return rateHz;
-  }
-  return null;
 }
 
 /** The date and the time may each have a line. Of a date that reads both ways, the study settles which is meant. */
@@ -153,6 +129,9 @@ function statedAge(lines: string[], daySeconds: number): number | null {
 function stampsOf(lines: string[]): Stamp[] {
   return lines.flatMap((line) => {
     const values = [/\d.*[^\s,;"]/.exec(line)?.[0], /[,;:=\t][\s,;"]*(.*[^\s,;"])/.exec(line)?.[1]];
+    // Under a key for the time alone, 22.30.00 is no date.
+    if (/time|zeit/i.test(line) && !/dat/i.test(line))
+      values.push(/[\s:=,;](\d\d?\.[0-5]\d\.[0-5]\d)\W*$/.exec(line)?.[1].replaceAll('.', ':'));
     return values.map((value) => parseStamp(value ?? '')).find(Boolean) ?? [];
   });
 }

@@ -1,5 +1,5 @@
 import { isBeatSymbol } from '../../beat-list.ts';
-import { plural } from '../../header-text.ts';
+import { plural } from '../../header/header-text.ts';
 import type { ListedBeats } from '../../recording.ts';
 import type { Column } from '../layout/layout.ts';
 
@@ -12,7 +12,7 @@ const UNCLASSIFIED = 'Q';
 /** The words of Holter programs, as WFDB's symbols. Those symbols themselves are known too. */
 const WORDS: [RegExp, string][] = [
   [/^(normal|sinus|ok|good|valid|bbb|[lr]bbb)$/i, 'N'],
-  [/^(pvc|ve[bs]?|vpb|vpc|ventricular)$/i, 'V'],
+  [/^(pvc|v|ve[bs]?|vpb|vpc|ventricular)$/i, 'V'],
   [/^(pac|apc|apb|sve[bs]?|svpb|atrial|supraventricular|ectopic|premature)$/i, 'S'],
   [/^P$|^[Pp]aced?$|^PACED$/, '/'],
   [/^(u|unknown|unclassified)$/i, UNCLASSIFIED],

@@ -82,8 +82,8 @@ function piecesOf(cell: string): string[] {
   // 1 045 is one number, and so is 812 ms.
   if (/^\d{1,2}\s\d{3}([.,]\d+)?$|\p{L}$/u.test(cell) && !/^\d\d+\s+\d/.test(cell)) return [cell];
   return cell
-    .replace(/^[[({]|[\])}]$/g, '')
-    .split(/,?[\s;|/:]+|,$|(?<=\d)-(?=\d)/)
+    .replace(/^[[({]|[\])}]$|['"]/g, '')
+    .split(/,?[\s;|/:]+|,$|(?<=\d)[-+_&~#*\\](?=\d)/)
     .filter(Boolean);
 }
 

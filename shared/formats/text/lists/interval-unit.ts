@@ -16,6 +16,10 @@ const ROUGH_PACE_ERROR = 0.1;
 const LEAST_LOSSY_PACE = 0.6;
 const LEAST_JUDGED_SECONDS = 80;
 const MOST_GAP_SHARE = 0.8;
+/** Intervals that are shorter in milliseconds may well be counts of samples. */
+export const FAST_HEART_SECONDS = 0.4;
+/** With every second beat lost, intervals in milliseconds add up in 1/500 s too, but make a heart this slow. */
+const SLOW_HEART_SECONDS = 1.5;
 
 /** Gives seconds or milliseconds, whichever makes heartbeats of the usual interval. A stated unit must do so too. */
 export function heartbeatUnit(usualInterval: number, stated: string): string | null {
@@ -47,21 +51,31 @@ export function unitByStamps(intervals: Float64Array, stampsSeconds: Float64Arra
   const errorOf = ({ pace }: Fit): number => Math.abs(pace - 1);
   const likelyUnit = heartbeatUnit(usual, stated);
   const likely = likelyUnit === null ? null : judge(likelyUnit);
-  if (likely && errorOf(likely) <= EXACT_PACE_ERROR) return likely.unit;
+  if (likely && !likely.isMostlyGaps && errorOf(likely) <= EXACT_PACE_ERROR) return likely.unit;
 
   // Rows that come by the clock, one value each, add up in some unit by chance alone.
   const isOneRowATick = areEven(stamps);
-  const [best] = UNITS.filter((unit) => !isOneRowATick && makesHeartbeats(usual, unit))
+  const secondsIn = (unit: string): number => usual * Number(SECONDS_PER_UNIT[unit]);
+  const longestSeconds = likely ? Math.max(SLOW_HEART_SECONDS, secondsIn(likely.unit)) : Infinity;
+  const [best] = UNITS.filter(
+    (unit) => !isOneRowATick && makesHeartbeats(usual, unit) && secondsIn(unit) <= longestSeconds,
+  )
     .map(judge)
     .filter((one) => (likely ? one.isSure && errorOf(one) <= EXACT_PACE_ERROR : errorOf(one) <= ROUGH_PACE_ERROR / 2))
     .sort((one, other) => errorOf(one) - errorOf(other));
   if (best) return best.unit;
   if (!likely) throw noHeartbeats(usual, stated);
-  const isLossy = likely.isCoarse && !isOneRowATick && likely.pace > LEAST_LOSSY_PACE && likely.pace < 1;
-  if (!likely.isJudged || errorOf(likely) <= ROUGH_PACE_ERROR || isLossy) return likely.unit;
+  const listedShare = endsOf(values, likely.unit)[values.length - 1] / (stamps[stamps.length - 1] - stamps[0]);
+  const pace = likely.isMostlyGaps ? listedShare : likely.pace;
+  const isLossy = likely.isCoarse && pace > LEAST_LOSSY_PACE && pace < 1;
+  // Where most beats are lost, few neighbours are left to add up, and the unit must be believable by itself.
+  const isSparse = pace <= LEAST_LOSSY_PACE && (stated !== '' || secondsIn(likely.unit) >= FAST_HEART_SECONDS);
+  const isJudged = likely.isJudged || likely.isMostlyGaps;
+  if (!isJudged || Math.abs(pace - 1) <= ROUGH_PACE_ERROR || (!isOneRowATick && (isLossy || isSparse)))
+    return likely.unit;
   throw new InputError(
     'ambiguous',
-    `The RR intervals add up to ${Math.round(100 * likely.pace)}% of the time that their stamps cover between gaps, so the file does not list each beat once, or its unit is not known. Export every interval, in s or ms.`,
+    `The RR intervals add up to ${Math.round(100 * pace)}% of the time that their stamps cover between gaps, so the file does not list each beat once, or its unit is not known. Export every interval, in s or ms.`,
   );
 }
 
@@ -73,21 +87,20 @@ interface Fit {
   /** They also tell 1/1000 s from 1/1024 s, which coarse stamps on short runs of beats do not. */
   isSure: boolean;
   isCoarse: boolean;
+  /** Most beats were lost, or the unit is too small, so that every interval seems to be followed by a gap. */
+  isMostlyGaps: boolean;
 }
 
 function fitOf(unit: string, intervals: Float64Array, stamps: Float64Array): Fit {
   const delays = measureDelays(endsOf(intervals, unit), stamps);
-  const { endsSeconds, resolutionSeconds, toleranceSeconds } = delays;
+  const { resolutionSeconds, toleranceSeconds } = delays;
   const { pace, coveredSeconds, gapCount } = paceOf(delays);
-  const last = intervals.length - 1;
   const isCoarse = resolutionSeconds > 0;
-  // In too small a unit, every interval seems to be followed by a gap.
-  if (gapCount > MOST_GAP_SHARE * intervals.length)
-    return { unit, pace: endsSeconds[last] / (stamps[last] - stamps[0]), isJudged: true, isSure: false, isCoarse };
+  const isMostlyGaps = gapCount > MOST_GAP_SHARE * intervals.length;
   const differenceSeconds = 2 * EXACT_PACE_ERROR * coveredSeconds;
   const isJudged = coveredSeconds > LEAST_JUDGED_SECONDS * Math.max(1, resolutionSeconds);
   const isSure = differenceSeconds > toleranceSeconds + (gapCount * resolutionSeconds) / 3;
-  return { unit, pace, isJudged, isSure, isCoarse };
+  return { unit, pace, isJudged, isSure, isCoarse, isMostlyGaps };
 }
 
 function makesHeartbeats(usualInterval: number, unit: string): boolean {

@@ -2,17 +2,16 @@ import { InputError } from '../../../core/errors.ts';
 import type { FileStore } from '../../../core/file-store.ts';
 import { median } from '../../../core/statistics.ts';
 import { storeBeats } from '../../beat-list.ts';
-import { plural } from '../../header-text.ts';
+import { plural } from '../../header/header-text.ts';
 import type { Contents, ListedBeats } from '../../recording.ts';
 import { SECONDS_PER_UNIT } from '../layout/column-names.ts';
 import { withoutOtherMarks } from './beat-labels.ts';
-import { endsOf, heartbeatUnit, noHeartbeats, unitByStamps } from './interval-unit.ts';
+import { endsOf, FAST_HEART_SECONDS, heartbeatUnit, noHeartbeats, unitByStamps } from './interval-unit.ts';
 import { measureDelays, placeIntervals } from './stamped-intervals.ts';
 
 /** A stamp is that of its interval's end, so the first beat may lie this far before the start with no harm. */
 const LONGEST_LEAD_SECONDS = 3;
 const AHEAD_TO_MENTION_SECONDS = 30;
-const FAST_HEART_SECONDS = 0.4;
 const PULSE_WARNING =
   'The beats are pulse intervals from an optical sensor, not RR intervals from an ECG. They are less exact, and the screening was not validated on them.';
 

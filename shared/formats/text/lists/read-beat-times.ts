@@ -1,9 +1,9 @@
 import { InputError } from '../../../core/errors.ts';
 import { DAY_SECONDS } from '../../../core/time.ts';
 import { isBeatSymbol, storeBeats } from '../../beat-list.ts';
-import { plural } from '../../header-text.ts';
+import { plural } from '../../header/header-text.ts';
 import { checkCount, LIMITS } from '../../limits.ts';
-import { NumberList } from '../../number-list.ts';
+import { NumberList } from '../../stored/number-list.ts';
 import type { Contents, ReadOptions } from '../../recording.ts';
 import type { ReadContext } from '../../study-file.ts';
 import { SECONDS_PER_UNIT } from '../layout/column-names.ts';

@@ -1,6 +1,6 @@
-import { plural } from '../../header-text.ts';
+import { plural } from '../../header/header-text.ts';
 import { checkCount, LIMITS } from '../../limits.ts';
-import { NumberList } from '../../number-list.ts';
+import { NumberList } from '../../stored/number-list.ts';
 import type { Contents } from '../../recording.ts';
 import type { ReadContext } from '../../study-file.ts';
 import { SECONDS_PER_UNIT } from '../layout/column-names.ts';
@@ -18,6 +18,8 @@ import { recordingOfIntervals } from './intervals.ts';
 const START_IN_NAME = /\d{4}-\d\d-\d\d[ _T]\d\d-\d\d-\d\d/;
 /** A phone may stamp a packet this late. */
 const LATENESS_SECONDS = 60;
+/** Where most beats were lost, the rows lie much further apart than heartbeats. */
+const ROW_STEPS = { ...BEAT_STEPS, highSeconds: 60 };
 /** Polar's flag for an interval that movement spoilt. */
 const SPOILT_COLUMN = /^blocker( ?bit)?$/i;
 
@@ -28,7 +30,7 @@ export async function readIntervals(
   column: Column,
   { store, options }: ReadContext,
 ): Promise<Contents> {
-  const axis = findTimeAxis(layout, BEAT_STEPS, options);
+  const axis = findTimeAxis(layout, ROW_STEPS, options);
   const [faults, cells, labels] = [new RowFaults(layout), new IntervalCells(layout, column), new BeatLabels()];
   const labelColumn = findLabelColumn(layout.columns);
   const spoiltColumn = layout.columns.find(({ label }) => SPOILT_COLUMN.test(label));

@@ -1,7 +1,7 @@
 // An interval's delay is its stamp less the sum of the intervals so far. It wavers with the stamps' jitter, and rises
 // for good only where beats were lost.
 import { clamp, median, quantiles } from '../../../core/statistics.ts';
-import { NumberList } from '../../number-list.ts';
+import { NumberList } from '../../stored/number-list.ts';
 
 /** A stamp that was merely late is made up for within this time. */
 const CATCH_UP_SECONDS = 60;

@@ -1,7 +1,7 @@
 import { InputError } from '../../../core/errors.ts';
 import { checkCount, checkDuration, LIMITS } from '../../limits.ts';
-import { NumberList } from '../../number-list.ts';
-import type { Run } from '../../storage.ts';
+import { NumberList } from '../../stored/number-list.ts';
+import type { Run } from '../../stored/storage.ts';
 import { backwardsError } from './time-axis.ts';
 
 /** Rows closer than this are a waveform, whose stamps are thinned and whose rate must hold. */

@@ -1,5 +1,5 @@
 import { DAY_SECONDS, HOUR_SECONDS } from '../../../core/time.ts';
-import { dateSeconds, fullYear, monthNamed } from '../../calendar.ts';
+import { dateSeconds, fullYear, monthNamed } from '../../header/calendar.ts';
 
 export type DateOrder = 'dmy' | 'mdy';
 

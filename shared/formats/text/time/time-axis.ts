@@ -1,6 +1,7 @@
 import { InputError } from '../../../core/errors.ts';
 import { median } from '../../../core/statistics.ts';
 import { DAY_SECONDS, HOUR_SECONDS } from '../../../core/time.ts';
+import { isUnnamed } from '../../labels.ts';
 import type { ReadOptions } from '../../recording.ts';
 import { ClockColumn, type StartFacts, UTC_WARNING } from './clock-column.ts';
 import { SECONDS_PER_UNIT } from '../layout/column-names.ts';
@@ -39,7 +40,14 @@ export function findTimeAxis(layout: TextLayout, steps: StepRange, options: Read
     (isElapsed ? null : clock?.startAfter(lagSeconds, layout.likelyDateOrder)) ?? {};
 
   const counter = finestCounter(clock ? columns.filter(({ unit }) => unit !== '') : columns);
-  const unitSeconds = counter && unitOf(counter, steps, options.sampleRateHz !== undefined);
+  const { sampleRateHz } = layout.preamble;
+  // Below a stated rate, a column with no name that goes up by ones counts the samples.
+  const countsSamples =
+    counter && isUnnamed(counter.label) && usualStep(counter.preview) === 1 && !isUnixTime(counter.preview[0]);
+  const unitSeconds =
+    countsSamples && sampleRateHz
+      ? 1 / sampleRateHz
+      : counter && unitOf(counter, steps, (sampleRateHz ?? options.sampleRateHz) !== undefined);
   if (!counter || !unitSeconds) {
     return clock
       ? { secondsOf: (row) => clock.secondsOf(row), leadSeconds: 0, startAfter, warnings: clock.warnings }

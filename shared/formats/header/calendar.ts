@@ -1,5 +1,5 @@
-import { DAY_SECONDS, HOUR_SECONDS } from '../core/time.ts';
-import type { Recording } from './recording.ts';
+import { DAY_SECONDS, HOUR_SECONDS } from '../../core/time.ts';
+import type { Recording } from '../recording.ts';
 
 // English, German, French, Spanish, Italian, Portuguese, Dutch and the Nordic languages, without accents.
 const MONTH_STARTS = [

@@ -1,4 +1,4 @@
-import type { Recording } from './recording.ts';
+import type { Recording } from '../recording.ts';
 
 /**
  * Gives a file whose dates can be read day first or month first the reading that is nearer to the study's other
