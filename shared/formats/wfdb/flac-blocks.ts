@@ -24,7 +24,7 @@ export async function* decodeBlocks(file: StudyFile, channelCount: number, bits:
     flac.init_decoder_stream(
       decoder,
       (mostBytes) => {
-        const buffer = waiting.subarray(0, mostBytes);
+        const buffer = new Uint8Array(waiting.subarray(0, mostBytes));
         waiting = waiting.subarray(buffer.length);
         return { buffer, readDataLength: buffer.length, error: false };
       },
