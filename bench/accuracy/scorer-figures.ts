@@ -80,7 +80,7 @@ function detailRows(groups: Groups): string[][] {
       kappa(matrix),
       aucOf(minutes),
       calibrationError(minutes),
-      kappa(stageConfusion(nights)),
+      nights.some(({ result }) => result.sleep.figures) ? kappa(stageConfusion(nights)) : NaN,
     ];
     const texts = figures.map((figure) => (Number.isNaN(figure) ? '' : figure.toFixed(3)));
     const widths = nights.map(({ result: { estimatedAhi } }) => Number(estimatedAhi?.high) - Number(estimatedAhi?.low));

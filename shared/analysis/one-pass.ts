@@ -70,8 +70,8 @@ export async function passOverRecording(input: PassInput, models: ModelSet): Pro
   const isAnswered =
     others.length > 0 || nights.some(({ facts }) => ['positive', 'borderline'].includes(decideOutcome(facts).outcome));
   for (const span of isAnswered ? [] : findApneaWindows(timeline, durationSeconds)) {
-    // The timeline has itself seen apnea here, so its doubts about rest are set aside.
-    const signals = { ...trustedSignals(study, span, null), upAndAbout: undefined };
+    // The timeline has itself seen apnea here, so its doubts about rest are set aside. SpO2 reads alike at any length.
+    const signals = { ...trustedSignals(study, span, null), upAndAbout: undefined, spo2Percent: null };
     const window = examine(study, asOtherSleep(span, signals), signals, {});
     if (!holdsApnea(window.facts)) continue;
     const middleSeconds = (span.startSeconds + span.endSeconds) / 2;

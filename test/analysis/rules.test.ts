@@ -20,6 +20,7 @@ const counted = (eventsPerHour, hours = 8) => ({
 const factsWith = (changes = {}) => ({
   durationSeconds: 8 * HOUR,
   ...rhythm('pacing', 0),
+  frequentEctopySeconds: 0,
   upAndAboutSeconds: 0,
   sleepSeconds: 7 * HOUR,
   sleepNotLocated: false,
@@ -72,6 +73,13 @@ describe("an adult's good night", () => {
       'negative',
     ]);
     expect(decide({ apneaElsewhere: true }).outcome).toBe('borderline');
+  });
+
+  it('is not negative when ectopy is frequent for most of it', () => {
+    expect([5, 3].map((hours) => causes(decide({ frequentEctopySeconds: hours * HOUR })))).toEqual([
+      ['blurred-by-ectopy'],
+      [],
+    ]);
   });
 
   it('needs a heart that could have shown apnea, or an oximeter, to be negative', () => {

@@ -19,6 +19,7 @@ import type { Timeline } from '../timeline/timeline.ts';
 import { isCoarse } from '../trust/oximeter.ts';
 import type { Trust } from '../trust/trust.ts';
 import {
+  frequentEctopySeconds,
   heartFigures,
   possibleSleepSeconds,
   restingHeartRateBpm,
@@ -92,6 +93,7 @@ export function examine(study: Study, found: FoundNight, signals: NightSignals, 
       durationSeconds,
       usableSeconds: usable,
       untrustedSeconds: untrusted,
+      frequentEctopySeconds: frequentEctopySeconds(study.trust, found),
       upAndAboutSeconds,
       sleepSeconds: possibleSleepSeconds(scored),
       sleepNotLocated: found.isDoubtful,

@@ -43,6 +43,15 @@ export function untrustedSeconds(
   return seconds;
 }
 
+/** Counts the time whose ectopy is frequent, yet under the limit from which it is not scored. */
+export function frequentEctopySeconds({ rhythms }: Trust, { startSeconds, endSeconds }: Span): number {
+  let seconds = 0;
+  for (let minute = Math.floor(startSeconds / 60); rhythms && minute < endSeconds / 60; minute++) {
+    if (rhythms.frequentEctopy[minute] && !rhythms.ectopy[minute]) seconds += 60;
+  }
+  return seconds;
+}
+
 /** Counts the scored time that is not known to be awake. Apnea is sleep, whatever its stage. */
 export function possibleSleepSeconds({ stages, apneaProbability }: ScorerFindings): number {
   const isAsleep = (stage: Stage | null, epoch: number): boolean => {

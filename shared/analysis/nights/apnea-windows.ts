@@ -6,11 +6,11 @@ const WINDOW = { shortestMinutes: 120, usualMinutes: 120, longestMinutes: 120, c
 const LEAST_APNEA_SHARE = 0.2;
 
 /**
- * Finds the two-hour stretches in which the timeline sees the most apnea. The scorer reads a stretch in units of its own
+ * Finds the two-hour stretches in which the heartbeats show the most apnea. The scorer reads a stretch in units of its own
  * variability, so apnea amid many livelier hours can be lost unless it is also scored by itself.
  */
-export function findApneaWindows({ apnea }: Timeline, durationSeconds: number): Span[] {
-  const scores = apnea.map((evidence) => evidence || 0);
+export function findApneaWindows({ apneaByBeats }: Timeline, durationSeconds: number): Span[] {
+  const scores = apneaByBeats.map((evidence) => evidence || 0);
   return bestStretches(
     scores,
     WINDOW,

@@ -1,7 +1,8 @@
 // The last step of the pass: the table of rules turns a night's facts into its outcome.
 import type { NightResult, Reason } from '../result.ts';
+import { caseOf, hasCountedApnea, type Limit, negativeReason, type Sign } from './case.ts';
 import { LEAST_SLEEP_SECONDS, type NightFacts } from './facts.ts';
-import { caseOf, hasCountedApnea, type Limit, negativeReason, RULES, type Sign } from './rules.ts';
+import { RULES } from './rules.ts';
 
 export type Verdict = Pick<NightResult, 'outcome' | 'explanation' | 'reasons' | 'estimatedAhi'>;
 

@@ -15,6 +15,8 @@ export interface NightFacts {
   usableSeconds: NightResult['usableSeconds'];
   /** The time with clean beats that each rhythm made useless. */
   untrustedSeconds: Record<UntrustedRhythm, number>;
+  /** The part of the trusted beats' time in which ectopy is frequent. */
+  frequentEctopySeconds: number;
   upAndAboutSeconds: number;
   /** Time staged as sleep or scored as apnea, and time with SpO2 alone, which cannot be staged. */
   sleepSeconds: number;

@@ -1,46 +1,30 @@
 // The safety rules, in the order in which a report gives them. A wrong reassurance is the worst fault, so every rule
 // forbids `negative`. To add one, write its row here and its line in docs/analysis.md.
-import { AHI_BANDS, type AhiBands } from '../../core/sleep.ts';
 import { durationText, HOUR_SECONDS } from '../../core/time.ts';
-import { type AhiEstimate, roundedAhi } from '../../scoring/findings.ts';
 import { LEAST_SURGE } from '../../scoring/heart-traits.ts';
-import type { Outcome, ReasonCode } from '../result.ts';
-import { NOTABLE_RHYTHM_SHARE, type UntrustedRhythm } from '../trust/rhythm.ts';
-import { hasGoodOximetry, LEAST_SLEEP_SECONDS, LEAST_USABLE_SECONDS, type NightFacts } from './facts.ts';
+import {
+  ahiOf,
+  countedSeconds,
+  countOf,
+  countText,
+  estimateText,
+  hasCountedApnea,
+  hasEnoughSignal,
+  hasOwnScorer,
+  leavesTooLittle,
+  leftText,
+  lowBut,
+  neededSeconds,
+  rhythmSeconds,
+  type Rule,
+} from './case.ts';
+import { hasGoodOximetry, LEAST_SLEEP_SECONDS, LEAST_USABLE_SECONDS } from './facts.ts';
 
 const LEAST_REST_SECONDS = 3 * HOUR_SECONDS;
 /** A McGill score of 1 is inconclusive; 2 and above are abnormal. */
 const ABNORMAL_MCGILL_SCORE = 2;
 /** Beyond these a night's mean rate is more likely a wrong sample rate or age, and the scorer has seen none like it. */
 const ADULT_BPM = { low: 35, high: 110 };
-
-/** The facts, with the severity bands of the patient's age. They are NaN for an infant, so that no comparison holds. */
-export type Case = NightFacts & AhiBands;
-
-interface RuleBase {
-  name: string;
-  test(night: Case): boolean;
-  /** A sentence for the clinician. */
-  reason(night: Case): string;
-}
-
-/** Something that the night lacks. It becomes one of the result's `reasons`, with its name as the `cause`. */
-export interface Limit extends RuleBase {
-  code: ReasonCode;
-  forbids: readonly Outcome[];
-  advice: string;
-}
-
-/** A sign of apnea. It forbids every milder outcome than the one it shows, and becomes the result's `explanation`. */
-export interface Sign extends RuleBase {
-  shows: 'borderline' | 'positive';
-  /** It does not rest on the scorer, so no limit silences it. */
-  standsAlone?: true;
-  /** It shows only doubt, so any limit silences it and gives the better reason. */
-  yieldsToLimits?: true;
-}
-
-export type Rule = Limit | Sign;
 
 const ANY_ANSWER = ['negative', 'borderline', 'positive'] as const;
 const USE_AN_OXIMETER =
@@ -158,6 +142,18 @@ export const RULES: readonly Rule[] = [
       (!hasGoodOximetry(night) || night.coarseSpo2),
     reason: () =>
       'The heart rate varies so little that it could not have shown apnea, as with autonomic neuropathy, heart failure or some drugs.',
+    advice: USE_AN_OXIMETER,
+  },
+  {
+    name: 'blurred-by-ectopy',
+    code: 'irregular-rhythm',
+    forbids: ['negative'],
+    test: (night) =>
+      hasEnoughSignal(night) &&
+      2 * night.frequentEctopySeconds > Number(night.usableSeconds.beats) &&
+      !hasGoodOximetry(night),
+    reason: () =>
+      'For most of the night one beat in seven or more is ectopic, which could blur a faint pattern of apnea.',
     advice: USE_AN_OXIMETER,
   },
   {
@@ -300,75 +296,3 @@ export const RULES: readonly Rule[] = [
     reason: (night) => lowBut(night, `its interval reaches ${night.moderate}`),
   },
 ];
-
-/** Joins the facts of a night to the bands of its age. */
-export function caseOf(facts: NightFacts): Case {
-  return { ...facts, ...(AHI_BANDS[facts.ageGroup] ?? { mild: NaN, moderate: NaN, severe: NaN }) };
-}
-
-/** Gives the explanation of a night on which no rule holds. */
-export function negativeReason(night: Case): string {
-  return `The estimated AHI, ${estimateText(night.estimate)}, is under ${night.mild}, and its interval stays under ${night.moderate}.`;
-}
-
-/** Says whether the airflow holds enough events to forbid a negative, in less time than a verdict needs. */
-export function hasCountedApnea(night: Case): boolean {
-  const isMild = countedSeconds(night) >= HOUR_SECONDS && countOf(night) >= night.mild;
-  return isMild || Number(night.counted?.worstTwoHoursPerHour) >= night.moderate;
-}
-
-function countedSeconds({ counted }: NightFacts): number {
-  return counted?.usableSeconds ?? 0;
-}
-
-function countOf({ counted }: NightFacts): number {
-  return counted?.eventsPerHour ?? NaN;
-}
-
-function countText(night: Case): string {
-  return `The airflow shows ${countOf(night)} events an hour`;
-}
-
-function estimateText(estimate: AhiEstimate | null): string {
-  return estimate ? roundedAhi(estimate).value : '';
-}
-
-function ahiOf({ estimate }: NightFacts): number {
-  return estimate?.value ?? NaN;
-}
-
-function lowBut(night: Case, doubt: string): string {
-  return `The estimated AHI, ${estimateText(night.estimate)}, is under ${night.mild}, but ${doubt}.`;
-}
-
-function hasEnoughSignal({ usableSeconds }: NightFacts): boolean {
-  return usableSeconds.total >= LEAST_USABLE_SECONDS;
-}
-
-function hasOwnScorer(night: NightFacts): boolean {
-  return night.ageGroup === 'child' && night.scorerFitsAge && hasEnoughSignal(night) && night.estimate !== null;
-}
-
-/** A night that is too short anyway has a poor signal only if it lost half of it. */
-function neededSeconds({ durationSeconds }: NightFacts): number {
-  return durationSeconds < LEAST_USABLE_SECONDS ? durationSeconds / 2 : LEAST_USABLE_SECONDS;
-}
-
-function rhythmSeconds({ untrustedSeconds }: NightFacts): number {
-  return Object.values(untrustedSeconds).reduce((sum, seconds) => sum + seconds);
-}
-
-/** A rhythm is to blame when it takes a notable share of the night, or most of the time that would have made it enough. */
-function leavesTooLittle(night: NightFacts, rhythm: UntrustedRhythm): boolean {
-  const { untrustedSeconds, usableSeconds, durationSeconds } = night;
-  const own = untrustedSeconds[rhythm];
-  if (hasEnoughSignal(night) || own === 0) return false;
-  const isNotable = rhythmSeconds(night) >= NOTABLE_RHYTHM_SHARE * durationSeconds;
-  const tipsTheBalance = usableSeconds.total + rhythmSeconds(night) >= LEAST_USABLE_SECONDS;
-  const isChief = own === Math.max(...Object.values(untrustedSeconds));
-  return own >= NOTABLE_RHYTHM_SHARE * durationSeconds || (isChief && (isNotable || tipsTheBalance));
-}
-
-function leftText({ untrustedSeconds, usableSeconds }: NightFacts, rhythm: UntrustedRhythm): string {
-  return `for ${durationText(untrustedSeconds[rhythm])}, and ${durationText(usableSeconds.total)} of trusted signal is left where 4 h is needed`;
-}

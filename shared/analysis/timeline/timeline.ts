@@ -22,6 +22,8 @@ export interface Timeline {
   upAndAbout: Uint8Array;
   /** Rough evidence of apnea from 0 to 1, from whichever signal shows more; NaN where none is trusted. */
   apnea: Float32Array;
+  /** The same from the heartbeats alone. */
+  apneaByBeats: Float32Array;
   /** In any rhythm; NaN where the beats are lost. */
   heartRateBpm: Float32Array;
   /** 1 where SpO2 can be believed. */
@@ -39,6 +41,7 @@ export function readTimeline(trust: Trust, activityModel: Model): Timeline {
   const hasSpo2 = new Uint8Array(minutes).map((_, minute) =>
     Number(spo2Percent?.subarray(60 * minute, 60 * minute + 60).some((percent) => !Number.isNaN(percent)) ?? false),
   );
+  const apneaByBeats = apnea.slice();
   const falls = fallsNearby(spo2Percent, minutes);
   for (let minute = 0; minute < minutes; minute++) {
     if (!hasSpo2[minute]) continue;
@@ -51,6 +54,7 @@ export function readTimeline(trust: Trust, activityModel: Model): Timeline {
     rest,
     upAndAbout: Uint8Array.from(rest, (own, minute) => Number(own < 0.5 && around[minute] < MOST_REST_WHEN_UP)),
     apnea,
+    apneaByBeats,
     heartRateBpm: recordedBeats ? heartRateBpm(recordedBeats, durationSeconds, 60) : unknown(),
     hasSpo2,
   };

@@ -9,7 +9,8 @@ import type { RhythmFindings } from '../result.ts';
 import { fibrillationProbability } from './fibrillation.ts';
 
 /** Shares of the beats within `reachMinutes` on either side, from which a minute is not trusted. */
-const ECTOPY_LIMIT = { share: 0.18, reachMinutes: 2 };
+const ECTOPY_LIMIT = { share: 0.25, reachMinutes: 2 };
+const FREQUENT_ECTOPY = { share: 0.15, reachMinutes: 2 };
 /** An interval is a notch when it is under these shares of the one before and the one after. */
 const NOTCH = { ofBefore: 0.85, ofAfter: 0.8 };
 const PACING_LIMIT = { share: 0.2, reachMinutes: 2 };
@@ -25,6 +26,8 @@ export type UntrustedRhythm = (typeof UNTRUSTED_RHYTHMS)[number];
 export interface MinuteRhythms extends Record<UntrustedRhythm, Uint8Array> {
   /** There were beats enough to judge. */
   judged: Uint8Array;
+  /** Ectopy that is under the limit or over it, but frequent enough to blur a faint pattern. */
+  frequentEctopy: Uint8Array;
 }
 
 /** Judges the rhythm of each minute of a whole recording. */
@@ -39,16 +42,15 @@ export function judgeRhythms(beats: BeatSeries, durationSeconds: number, fibrill
   const isSinus = (minute: number): boolean => fibrillation[minute] === 0;
   const pacing = overLimit(counts[BeatKind.paced], counts, PACING_LIMIT, () => true);
   // In fibrillation no beat is early or on time, and between paced beats the heart's own all are early.
-  const ectopy = overLimit(
-    countEctopicBeats(beats, durationSeconds),
-    counts,
-    ECTOPY_LIMIT,
-    (minute) => isSinus(minute) && !pacing[minute],
+  const ectopicCounts = countEctopicBeats(beats, durationSeconds);
+  const [ectopy, frequentEctopy] = [ECTOPY_LIMIT, FREQUENT_ECTOPY].map((limit) =>
+    overLimit(ectopicCounts, counts, limit, (minute) => isSinus(minute) && !pacing[minute]),
   );
   return {
     fibrillation,
     pacing,
     ectopy,
+    frequentEctopy,
     judged: fibrillation.map((own, minute) => own | Number(probability[minute] >= 0)),
   };
 }

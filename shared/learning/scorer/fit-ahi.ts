@@ -3,6 +3,7 @@ import jStat from 'jstat';
 import { mean } from '../../core/statistics.ts';
 import { spreadAt } from '../../scoring/ahi.ts';
 import type { AhiRule, Reach, Source } from '../../scoring/parameters.ts';
+import { sum } from '../metrics.ts';
 
 const LEAST_NIGHTS = 3;
 /** A few nights may lie on a line by luck, but no two scorings of a night agree better than this. */
@@ -10,6 +11,7 @@ const LEAST_REACH = 0.3;
 /** With fewer errors than this their tails are unknown, and Student's distribution stands in. */
 const LEAST_ERRORS_FOR_QUANTILES = 60;
 const TAIL_SHARE = 0.05;
+const MEDIAN_FIT = { rounds: 15, leastError: 0.3 };
 
 /** A night's AHI, and the root of its apnea minutes an hour by each account. NaN is unknown. */
 export interface NightBurdens {
@@ -31,7 +33,7 @@ interface Line {
   slope: number;
 }
 
-/** Fits the line by least squares, and the interval to its errors. It is null unless enough nights have an AHI that rises with the burden. */
+/** Fits the line, and the interval to its errors. It is null unless enough nights have an AHI that rises with the burden. */
 export function fitAhiRule(nights: readonly NightBurdens[]): AhiRule | null {
   const scoredLine = fitLine(nights.map(({ scored, ahi }) => [scored, Math.sqrt(ahi)]));
   // Many cohorts give no AHI. Their nights stand in with what the laboratory's minutes suggest.
@@ -86,15 +88,27 @@ function scaledError(root: number, centre: number): number {
   return (root - centre) / spreadAt(centre);
 }
 
+/**
+ * Fits the median by reweighted least squares. The few nights whose apnea the heart hides would lift a mean for
+ * everyone; they belong in the upper side of the interval.
+ */
 function fitLine(pairs: readonly [burden: number, root: number][]): Line | null {
   const known = pairs.filter(([burden, root]) => burden + root >= 0);
   if (known.length < LEAST_NIGHTS) return null;
-  const meanBurden = mean(known.map(([burden]) => burden));
-  const slope =
-    mean(known.map(([burden, root]) => (burden - meanBurden) * root)) /
-    mean(known.map(([burden]) => (burden - meanBurden) ** 2));
-  if (!(slope > 0 && slope < Infinity)) return null;
-  return { intercept: mean(known.map(([, root]) => root)) - slope * meanBurden, slope };
+  let line: Line | null = null;
+  for (let round = 0; round < MEDIAN_FIT.rounds; round++) {
+    const weights = known.map(([burden, root]): number =>
+      line ? 1 / Math.max(MEDIAN_FIT.leastError, Math.abs(root - line.intercept - line.slope * burden)) : 1,
+    );
+    const meanOf = (value: (burden: number, root: number) => number): number =>
+      sum(known.map((pair, index) => weights[index] * value(...pair))) / sum(weights);
+    const meanBurden = meanOf((burden) => burden);
+    const slope =
+      meanOf((burden, root) => (burden - meanBurden) * root) / meanOf((burden) => (burden - meanBurden) ** 2);
+    if (!(slope > 0 && slope < Infinity)) return null;
+    line = { intercept: meanOf((_, root) => root) - slope * meanBurden, slope };
+  }
+  return line;
 }
 
 /** Leaves a twentieth of the errors beyond each side. Every cohort weighs the same, as each is one clinic. */
