@@ -36,14 +36,19 @@ export async function loadSpo2({ spo2 }: StudyPlan, reader: SampleReader, span: 
   for (const piece of piecesOf(span)) {
     for (const oximeter of spo2) {
       const excerpt = await readExcerpt(timedSignal(oximeter, reader), piece);
-      const samples = excerpt.samples.map((percent) =>
-        percent >= SPO2_RANGE_PERCENT.low && percent <= SPO2_RANGE_PERCENT.high ? percent : NaN,
-      );
-      averageInto(spo2Percent, 1, span, piece, { ...excerpt, samples });
+      // The excerpt is a copy of our own.
+      const { samples } = excerpt;
+      for (let index = 0; index < samples.length; index++) {
+        if (!(samples[index] >= SPO2_RANGE_PERCENT.low && samples[index] <= SPO2_RANGE_PERCENT.high))
+          samples[index] = NaN;
+      }
+      averageInto(spo2Percent, 1, span, piece, excerpt);
     }
   }
   // A file's scaling turns 93 into 93.001, which would hide a fall of exactly 3 points.
-  return hasValues(spo2Percent) ? spo2Percent.map((percent) => Math.round(10 * percent) / 10) : null;
+  for (let second = 0; second < spo2Percent.length; second++)
+    spo2Percent[second] = Math.round(10 * spo2Percent[second]) / 10;
+  return hasValues(spo2Percent) ? spo2Percent : null;
 }
 
 /** Gives the airflow of a span with its effort belts, or null if it has no value there. */

@@ -10,7 +10,7 @@ import { findApneaWindows } from './nights/apnea-windows.ts';
 import { findMainNights, type FoundNight } from './nights/main-nights.ts';
 import { findOtherRest } from './nights/other-rest.ts';
 import type { NightResult, OtherSleep } from './result.ts';
-import { decideOutcome, holdsApnea } from './safety/decide.ts';
+import { decideOutcome, holdsApnea, holdsMuchApnea } from './safety/decide.ts';
 import type { NightFacts } from './safety/facts.ts';
 import { readTimeline } from './timeline/timeline.ts';
 import { decideTrust, type StudySignals } from './trust/trust.ts';
@@ -69,11 +69,12 @@ export async function passOverRecording(input: PassInput, models: ModelSet): Pro
 
   const isAnswered =
     others.length > 0 || nights.some(({ facts }) => ['positive', 'borderline'].includes(decideOutcome(facts).outcome));
-  for (const span of isAnswered ? [] : findApneaWindows(timeline, durationSeconds)) {
+  for (const { isPlain, ...span } of isAnswered ? [] : findApneaWindows(timeline, durationSeconds)) {
     // The timeline has itself seen apnea here, so its doubts about rest are set aside. SpO2 reads alike at any length.
     const signals = { ...trustedSignals(study, span, null), upAndAbout: undefined, spo2Percent: null };
     const window = examine(study, asOtherSleep(span, signals), signals, {});
-    if (!holdsApnea(window.facts)) continue;
+    // Among many windows of a healthy night one is often borderline, so that counts only where the timeline agrees.
+    if (!(isPlain ? holdsApnea : holdsMuchApnea)(window.facts)) continue;
     const middleSeconds = (span.startSeconds + span.endSeconds) / 2;
     const night = nights.find(
       ({ findings }) => findings.startSeconds <= middleSeconds && middleSeconds < findings.endSeconds,

@@ -1,3 +1,4 @@
+import { remembered } from '../core/remember.ts';
 import type { AgeGroup } from '../core/sleep.ts';
 import { roundTo } from '../core/statistics.ts';
 import { HOUR_SECONDS, type Span } from '../core/time.ts';
@@ -37,12 +38,17 @@ const CLUSTER = { falls: 5, seconds: 1800 };
 
 /** Falls of at least 3 points from the highest value of the two minutes before, or since the fall before. */
 export function findDesaturations(spo2Percent: Float32Array): Desaturation[] {
-  return findFalls(withoutSpikes(spo2Percent));
+  return filteredWithFalls(spo2Percent).falls;
 }
+
+const filteredWithFalls = remembered((spo2Percent: Float32Array) => {
+  const spo2 = withoutSpikes(spo2Percent);
+  return { spo2, falls: findFalls(spo2) };
+});
 
 /** Null with less than a minute of valid SpO2. */
 export function summariseOximetry(spo2Percent: Float32Array, ageGroup: AgeGroup): OximetryFindings | null {
-  const spo2 = withoutSpikes(spo2Percent);
+  const { spo2, falls } = filteredWithFalls(spo2Percent);
   let validSeconds = 0;
   let under90Seconds = 0;
   let sum = 0;
@@ -55,7 +61,6 @@ export function summariseOximetry(spo2Percent: Float32Array, ageGroup: AgeGroup)
     if (spo2[second] < nadirPercent) nadirPercent = spo2[second];
   }
   if (validSeconds < LEAST_VALID_SECONDS) return null;
-  const falls = findFalls(spo2);
   const deepFalls = falls.filter(({ dropPoints }) => !isUnder(dropPoints, 4));
   const perHour = (count: number): number => roundTo((count * HOUR_SECONDS) / validSeconds, 1);
   return {

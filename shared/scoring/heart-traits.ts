@@ -1,4 +1,6 @@
 // How much a heart can say of apnea. The scorer reads each night in units of its own variability, and so cannot tell.
+import { BeatKind, type BeatSeries, QUALITY_EPOCH_SECONDS } from '../beats/beat-series.ts';
+import { USABLE_QUALITY } from '../beats/usable.ts';
 import type { Stage } from '../core/sleep.ts';
 import { mean, quantiles } from '../core/statistics.ts';
 import type { NightSignals } from '../features/night-signals.ts';
@@ -15,7 +17,7 @@ const SURGE = { quantile: 0.97, briefReachBeats: 3, levelReachBeats: 45, everyNt
  */
 const DOUBTS = {
   surge: { from: 0.075, perHalving: 0.4 },
-  replacedShare: { from: 0.05, slope: 1.2 },
+  ectopicShare: { from: 0.03, slope: 2.5 },
   wakeShare: { from: 0.25, slope: 0.6 },
   ageYears: { from: 60, slope: 0.01 },
 };
@@ -30,7 +32,7 @@ export interface HeartTraits {
 /** Measures how strongly the heart answers, and how much doubt its weakness, its ectopy, wake and age add. */
 export function heartTraits({ beats, ageYears }: NightSignals, stages: readonly (Stage | null)[]): HeartTraits {
   const intervals = beats && cleanIntervals(beats);
-  if (!intervals || intervals.logSeconds.length === 0) return { surge: null, doubt: 1 };
+  if (!beats || !intervals || intervals.logSeconds.length === 0) return { surge: null, doubt: 1 };
   const [brief, level] = [SURGE.briefReachBeats, SURGE.levelReachBeats].map((reach) =>
     smooth(intervals.logSeconds, reach),
   );
@@ -42,9 +44,19 @@ export function heartTraits({ beats, ageYears }: NightSignals, stages: readonly 
     slope * Math.max(0, value - from) || 0;
   const doubts = [
     DOUBTS.surge.perHalving * Math.max(0, Math.log2(DOUBTS.surge.from / Math.max(surge, LEAST_SURGE / 2))),
-    beyond(mean(intervals.replaced), DOUBTS.replacedShare),
+    beyond(ectopicShareOf(beats), DOUBTS.ectopicShare),
     beyond(mean(stages.map((stage) => (stage ? Number(stage === 'wake') : NaN))), DOUBTS.wakeShare),
     beyond(ageYears ?? NaN, DOUBTS.ageYears),
   ];
   return { surge, doubt: doubts.reduce((sum, doubt) => sum + doubt, 1) };
+}
+
+function ectopicShareOf({ timeSeconds, kind, quality }: BeatSeries): number {
+  let [ectopic, all] = [0, 0];
+  for (let beat = 0; beat < kind.length; beat++) {
+    if (!(quality[Math.floor(timeSeconds[beat] / QUALITY_EPOCH_SECONDS)] >= USABLE_QUALITY)) continue;
+    ectopic += Number(kind[beat] === BeatKind.ectopic);
+    all++;
+  }
+  return ectopic / all;
 }

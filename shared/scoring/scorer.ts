@@ -73,7 +73,7 @@ export function scoreWith(signals: NightSignals, parameters: ScorerParameters): 
 
 /** A moving finger gives false falls, and an hour or two of SpO2 does not speak for the night. */
 function oximetryAtRest({ spo2Percent, upAndAbout }: NightSignals): AhiContext['oximetry'] {
-  const atRest = spo2Percent?.slice();
+  const atRest = upAndAbout?.includes(1) ? spo2Percent?.slice() : spo2Percent;
   upAndAbout?.forEach((isUp, minute) => isUp && atRest?.fill(NaN, 60 * minute, 60 * (minute + 1)));
   const oximetry = atRest && summariseOximetry(atRest, 'adult');
   return oximetry && oximetry.validSeconds >= 60 * LEAST_COUNTED_MINUTES ? oximetry : null;

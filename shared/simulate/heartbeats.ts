@@ -26,7 +26,7 @@ const TONES: Record<Stage | 'up', Tone> = {
   rem: { shift: -0.05, wander: 0.04, vagal: 0.6 },
 };
 const SURGE_SECONDS = 16;
-const ECTOPIC_SHARE = 0.25;
+const ECTOPIC_SHARE = 0.5;
 const EDGE_SECONDS = 0.5;
 
 export function makeHeartbeats(

@@ -23,11 +23,11 @@ describeWithRealData('real nights', () => {
     expect(Math.abs(result.nights[0].startSeconds / 3600 - 15.5)).toBeLessThan(1);
   });
 
-  it('give no answer for a day in bed, unless the sleep times say so', async () => {
+  it('give no answer for a day in bed, nor with sleep times for its quiet heart', async () => {
     const path = sharedPath('data/afdb/04015.qrs');
     expect((await analyzeFiles([path])).result.nights[0].reasons).toMatchObject([{ cause: 'sleep-not-located' }]);
     const details = { sleepTimes: [{ start: '11:00', end: '19:00' }] };
-    expect((await analyzeFiles([path], { details })).result.nights[0].reasons).toEqual([]);
+    expect((await analyzeFiles([path], { details })).result.nights[0].reasons).toMatchObject([{ cause: 'quiet-heart' }]);
   });
 
   it('show the whole of ltafdb 117 on page one, and its fibrillation in every file', async () => {

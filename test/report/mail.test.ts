@@ -16,7 +16,7 @@ describe('the report mail', () => {
   it('leads with the outcome in both forms, and attaches the PDF', async () => {
     const mail = await reportMail(study([NIGHTS.severe]));
     expect(mail.text).toMatch(/^POSITIVE: Moderate or severe sleep apnea is likely/);
-    expect(mail.html.replace(/<[^>]*>/g, '').trim()).toMatch(/^Positive.*41\.3 an hour.*does not rule out/s);
+    expect(mail.html.replace(/<[^>]*>/g, '').trim()).toMatch(/^Positive.*41 an hour.*does not rule out/s);
     expect(mail.to.map(({ address }) => address)).toEqual(envelope.to);
     expect(mail.attachments).toMatchObject([{ filename: 'report.pdf', mimeType: 'application/pdf' }]);
     expect(new Uint8Array(mail.attachments[0].content)).toEqual(pdf);

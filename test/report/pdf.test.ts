@@ -62,7 +62,7 @@ describe('the PDF', () => {
   });
 
   it.each([
-    ['fibrillation', study([NIGHTS.fibrillation]), 'Another ECG in this rhythm will not help'],
+    ['fibrillation', study([NIGHTS.fibrillation]), 'Another ECG alone will not help'],
     ['a child', study([NIGHTS.calmChild], CHILD), 'pediatric sleep service'],
   ])('says why %s is inconclusive and what to do, with no figure that reassures', async (_, analysis, remedy) => {
     const pages = await pagesOf(analysis);
@@ -97,7 +97,7 @@ describe('the PDF', () => {
   it('opens fourteen nights side by side, within a megabyte', async () => {
     const pages = await pagesOf(fortnight, 'letter');
     expect(pages[0]).toMatch(
-      /side by side.*1\. 1 Mar Positive 41\.3.*3\. 3 Mar Inconclusive 7 h.*14\. 14 Mar Negative 0\.7/,
+      /side by side.*1\. 1 Mar Positive 41.*3\. 3 Mar Inconclusive 7 h.*14\. 14 Mar Negative 0\.7/,
     );
     expect(pages[14]).toContain('Night 14: 14 Mar 2024, 22:30');
     expect((await pdfOf(study(Array(14).fill(NIGHTS.severe)))).length).toBeLessThan(1_000_000);

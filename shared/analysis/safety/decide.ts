@@ -22,12 +22,12 @@ export function decideOutcome(facts: NightFacts): Verdict {
   const sign = signs.find(({ shows }) => shows === 'positive') ?? signs.at(0);
   // A doubt about a negative says nothing against apnea that was found.
   const applying = sign ? limits.filter((limit) => forbids(limit, sign)) : limits;
-  const reasons = applying.map(({ name, code, advice, reason }): Reason => ({
-    code,
-    cause: name,
-    message: reason(night),
-    advice,
-  }));
+  // A result gives each code once. The first limit that has it is the cause, and the others add their words.
+  const reasons = [...new Set(applying.map(({ code }) => code))].map((code): Reason => {
+    const own = applying.filter((limit) => limit.code === code);
+    const advice = [...new Set(own.map((limit) => limit.advice))].join(' ');
+    return { code, cause: own[0].name, message: own.map(({ reason }) => reason(night)).join(' '), advice };
+  });
   const estimatedAhi = applying.every(({ code }) => code === 'age-not-validated') ? facts.estimate : null;
   if (sign) return { outcome: sign.shows, explanation: sign.reason(night), reasons, estimatedAhi };
   if (limits.length === 0) return { outcome: 'negative', explanation: negativeReason(night), reasons, estimatedAhi };
@@ -45,11 +45,15 @@ export function decideOutcome(facts: NightFacts): Verdict {
  */
 export function holdsApnea(facts: NightFacts): boolean {
   const night = caseOf(facts);
-  const { estimate, opinions, sleepSeconds, scorerFitsAge, mild, moderate } = night;
+  const { estimate, opinions, sleepSeconds, scorerFitsAge, mild } = night;
   if (hasCountedApnea(night)) return true;
   if (!scorerFitsAge) return false;
   const highest = Math.max(...[estimate, opinions.beats, opinions.spo2].map((own) => own?.value ?? 0));
-  return (
-    (highest >= mild && sleepSeconds >= LEAST_FOUND_SLEEP_SECONDS) || Number(opinions.worstTwoHours?.value) >= moderate
-  );
+  return (highest >= mild && sleepSeconds >= LEAST_FOUND_SLEEP_SECONDS) || holdsMuchApnea(facts);
+}
+
+/** Says whether two hours of a stretch would be positive by the scorer. */
+export function holdsMuchApnea(facts: NightFacts): boolean {
+  const { opinions, scorerFitsAge, moderate } = caseOf(facts);
+  return scorerFitsAge && Number(opinions.worstTwoHours?.value) >= moderate;
 }

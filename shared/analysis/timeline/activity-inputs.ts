@@ -20,7 +20,8 @@ const BREATH_BEATS = { fewest: 2, most: 8 };
 /** Gives the course of the heart rate every 5 s, and for each minute its level and how regular the breathing in it is. */
 export function activityInputs(beats: TimedBeats, durationSeconds: number): NetworkInputs {
   const minutes = epochCount(durationSeconds, 60);
-  const intervals = cleanIntervals(beats);
+  // The copy keeps a whole recording's intervals from being remembered.
+  const intervals = cleanIntervals({ ...beats });
   const breathing = breathingBand(intervals.logSeconds);
   const { level, breathPower, stepPower, replacedShare, hasBeats } = rowMeans(intervals, breathing, minutes * ROWS);
   const epochs = 60 / QUALITY_EPOCH_SECONDS;

@@ -82,7 +82,15 @@ function int16Decoder(bytes: Uint8Array, scaling: Scaling, target: Samples): Dec
 function lookUpWords(words: Uint16Array, table: Samples, target: Samples, ...range: Parameters<Decode>): void {
   const [first, step, count, at, targetStep] = range;
   const [fromStep, toStep, end] = [step | 0, targetStep | 0, (at + count * targetStep) | 0];
-  for (let to = at | 0, from = first | 0; to < end; to += toStep, from += fromStep) target[to] = table[words[from]];
+  let [to, from] = [at | 0, first | 0];
+  // An EDF's samples lie side by side, and four to a turn of the loop go faster.
+  for (; fromStep === 1 && toStep === 1 && to + 3 < end; to += 4, from += 4) {
+    target[to] = table[words[from]];
+    target[to + 1] = table[words[from + 1]];
+    target[to + 2] = table[words[from + 2]];
+    target[to + 3] = table[words[from + 3]];
+  }
+  for (; to < end; to += toStep, from += fromStep) target[to] = table[words[from]];
 }
 
 function packed212Decoder(bytes: Uint8Array, scaling: Scaling, target: Samples): Decode {

@@ -1,5 +1,6 @@
 import { BeatKind, type BeatSeries, QUALITY_EPOCH_SECONDS } from '../../beats/beat-series.ts';
 import { USABLE_QUALITY } from '../../beats/usable.ts';
+import { remembered } from '../../core/remember.ts';
 import { clamp } from '../../core/statistics.ts';
 
 const INTERVAL_SECONDS = { shortest: 0.2, longest: 3 };
@@ -25,10 +26,10 @@ export interface CleanIntervals extends Intervals {
 }
 
 /** Gives the log RR of the sinus rhythm in the usable epochs, without missed, false and ectopic beats. */
-export function cleanIntervals(beats: TimedBeats): CleanIntervals {
+export const cleanIntervals = remembered((beats: TimedBeats): CleanIntervals => {
   const measured = sinusIntervals(beats);
   return bridgeHoles(withoutOutliers(measured), measured.logSeconds);
-}
+});
 
 function sinusIntervals(beats: TimedBeats): Intervals {
   const timeSeconds = new Float64Array(beats.timeSeconds.length);
