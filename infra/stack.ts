@@ -51,7 +51,8 @@ export class NightbeatStack extends Stack {
     const sweeper = new Sweeper(this, 'Sweeper', { ...common, workflow });
     const installer = new Installer(this, 'Installer', { ...common, hasPortal });
     // New code must find the models of its own feature versions from its first study on.
-    steps.handlers.parse.function.node.addDependency(installer.defaultModels);
+    for (const step of [steps.handlers.parse, steps.handlers.classify])
+      step.function.node.addDependency(installer.defaultModels);
     const portal =
       stage.portal &&
       new Portal(this, 'Portal', {

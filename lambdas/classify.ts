@@ -1,6 +1,6 @@
 import { classifyStudy } from '../shared/analysis/classify.ts';
 import { gatherBeats } from '../shared/analysis/extract.ts';
-import { MODEL_KINDS } from '../shared/analysis/model-kinds.ts';
+import { MODEL_KINDS, REQUIRED_MODELS } from '../shared/analysis/model-kinds.ts';
 import { ModelRegistry } from '../shared/cloud/model-registry.ts';
 import { saveSeries } from '../shared/cloud/review/series.ts';
 import { chunkKey, keepEvidence, loadPlan, saveFindings } from '../shared/cloud/run-files.ts';
@@ -16,7 +16,8 @@ export const handler = stepHandler(studyTable(), runSchema, async (ref) => {
   const { plan, upload, models, review } = await loadPlan(results, ref);
   const store = s3FileStore({ uploads, results }, ref, upload);
   const loadChunk = (index: number): Promise<Uint8Array> => results.get(chunkKey(ref, index));
-  const analysis = await classifyStudy(plan, store, loadChunk, await registry.loadSet(models));
+  const addresses = await registry.complete(models, REQUIRED_MODELS, plan.ageGroup);
+  const analysis = await classifyStudy(plan, store, loadChunk, await registry.loadSet(addresses));
   await saveFindings(results, ref, analysis);
   if (review) {
     await keepEvidence(results, ref, analysis.evidence);

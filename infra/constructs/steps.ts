@@ -43,7 +43,7 @@ export class Steps extends Construct {
         status,
         ...recording,
         results.write(work, reports),
-        models.read(`${FOLDERS.artifacts}/*`),
+        models.read(ACTIVE_MODELS_KEY, `${FOLDERS.artifacts}/*`),
         models.tellMissing(),
       ),
       report: step('report', status, results.read(work, reports), results.write(reports)),

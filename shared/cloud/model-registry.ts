@@ -90,6 +90,17 @@ export class ModelRegistry {
     return chosen.map(({ method, ageGroup, sha256 }) => ({ method, ageGroup, sha256 }));
   }
 
+  /** Adds the active model of each required method that is missing, as in a run that an earlier release began. */
+  async complete(
+    pinned: readonly ModelAddress[],
+    required: readonly string[],
+    patientGroup: AgeGroup,
+  ): Promise<ModelAddress[]> {
+    const missing = required.filter((id) => !pinned.some(({ method }) => method === id));
+    const active = missing.length > 0 ? await this.pin(patientGroup) : [];
+    return [...pinned, ...active.filter(({ method }) => missing.includes(method))];
+  }
+
   async promote(model: Model): Promise<void> {
     await this.#change(async (pointers) => promoted(pointers, model, 'operator'));
   }

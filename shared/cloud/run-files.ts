@@ -13,7 +13,7 @@ const RUN_PLAN_SCHEMA_VERSION = 1;
 const PLAN_FILE_NAME = 'plan.json';
 const EVIDENCE_FILE_NAME = 'evidence.json';
 
-/** All that `parse` fixes for a run. Later steps read no pointer or setting again, so a change cannot reach it. */
+/** All that `parse` fixes for a run. Later steps take none of it from a pointer or setting, so a change cannot reach it. */
 export interface RunPlan {
   upload: Upload;
   plan: StudyPlan;

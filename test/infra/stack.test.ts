@@ -207,7 +207,7 @@ describe('what AWS checks while it makes the stack', () => {
     const waitsFor = ({ id }) => raw[id].DependsOn.map((other) => raw[other].Type);
     expect(waitsFor(dataBuckets[0])).toContain('AWS::SQS::QueuePolicy');
     expect(waitsFor(all('SES::ConfigurationSetEventDestination')[0])).toContain('AWS::SNS::TopicPolicy');
-    expect(waitsFor(functionNamed('parse'))).toContain('Custom::DefaultModels');
+    for (const step of ['parse', 'classify']) expect(waitsFor(functionNamed(step))).toContain('Custom::DefaultModels');
   });
 
   it("a queue hides a message for six of its function's timeouts, and takes back only those that failed", () => {

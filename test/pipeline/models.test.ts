@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { resourcesOf } from '../../cli/local/template.ts';
 import { sha256Hex } from '../../shared/artifacts/artifact.ts';
+import { loadPlan, savePlan } from '../../shared/cloud/run-files.ts';
 import { PROJECT_ROOT, scratchFolder } from '../support/cli.ts';
 import { command, output } from './support/command.ts';
 import { beatsCsv, briefEdf } from './support/recordings.ts';
@@ -112,6 +113,22 @@ describe('a promotion', () => {
     on(pipeline, { by: 'operator', what: 'PutObject' }, loseAnswer, 1);
     await rollBack();
     expect(await activeHashes()).toEqual([earlier]);
+  });
+});
+
+describe('an update', () => {
+  it('completes a study whose models were pinned before there was one for activity or fibrillation', async () => {
+    const extract = hold(pipeline, { what: 'extract' });
+    const ref = { studyId: await pipeline.put(beats), run: 1 };
+    await extract.reached;
+    const plan = await loadPlan(pipeline.admin.results, ref);
+    const added = plan.models.filter(({ method }) => ['activity', 'fibrillation'].includes(method));
+    await savePlan(pipeline.admin.results, ref, { ...plan, models: plan.models.filter((one) => !added.includes(one)) });
+    extract.release();
+    expect(await pipeline.settled(ref.studyId)).toMatchObject({ status: 'completed', run: 1 });
+    expect([await modelUsed(ref, 'activity'), await modelUsed(ref, 'fibrillation')]).toMatchObject(
+      added.toSorted((one, other) => one.method.localeCompare(other.method)),
+    );
   });
 });
 
