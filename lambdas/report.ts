@@ -3,6 +3,7 @@ import { markReported } from '../shared/cloud/progress.ts';
 import { loadEvidence, loadPlan, loadResult } from '../shared/cloud/run-files.ts';
 import { reportIdOf } from '../shared/cloud/study-id.ts';
 import { renderReportFiles } from '../shared/report/files.ts';
+import { shownAhi } from '../shared/report/wording/shown.ts';
 import { bucket, studyTable } from './support/environment.ts';
 import { runSchema, stepHandler } from './support/handlers.ts';
 
@@ -17,6 +18,7 @@ export const handler = stepHandler(studies, runSchema, async (ref) => {
   ]);
   const files = await renderReportFiles(result, evidence, { paper, reportId: reportIdOf(ref) });
   await results.putAll(Object.entries(files).map(([name, bytes]) => [reportKey(ref, name), bytes]));
-  await markReported(studies, ref, result.summary);
+  const { summary } = result;
+  await markReported(studies, ref, summary, summary.estimatedAhi !== null && shownAhi(summary, result) === null);
   return ref;
 });

@@ -1,8 +1,8 @@
 // A study as the commands show it, to people and to scripts.
-import type { StudySummary } from '../../shared/analysis/result.ts';
-import { deliveryOf, type EarlierRun, signaturesOf, type Study } from '../../shared/cloud/study.ts';
+import { deliveryOf, type EarlierRun, listedAhi, signaturesOf, type Study } from '../../shared/cloud/study.ts';
 import type { Signature } from '../../shared/report/signature.ts';
 import { durationText } from '../../shared/core/time.ts';
+import { roundedAhi } from '../../shared/scoring/findings.ts';
 import { formatColumns } from '../terminal.ts';
 
 export function studyJson(study: Study): Record<string, unknown> {
@@ -31,7 +31,7 @@ export function studyText(study: Study): string {
     ['Received', shortTime(study.receivedAt)],
     ['Status', `${study.status}, since ${shortTime(study.statusAt)}`],
     ['Reason', failure?.reason],
-    ['Outcome', summary && outcomeText(summary)],
+    ['Outcome', outcomeText(study)],
     ['', summary?.explanation],
     ['Also', fibrillationSeconds ? `Possible atrial fibrillation for ${durationText(fibrillationSeconds)}` : undefined],
     ['Corrected', study.corrections && JSON.stringify(study.corrections)],
@@ -62,10 +62,11 @@ export function shortTime(iso: string): string {
   return `${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC`;
 }
 
-function outcomeText({ outcome, estimatedAhi: ahi }: StudySummary): string {
-  // A low figure beside "inconclusive", such as an adults' model gives for a child, would read as reassurance.
-  if (!ahi || outcome === 'inconclusive') return outcome;
-  return `${outcome}, estimated AHI ${ahi.value} (90% interval ${ahi.low} to ${ahi.high})`;
+function outcomeText(run: EarlierRun): string | undefined {
+  const [outcome, estimate] = [run.summary?.outcome, listedAhi(run)];
+  if (!estimate) return outcome;
+  const { value, low, high } = roundedAhi(estimate);
+  return `${outcome}, estimated AHI ${value} (90% interval ${low} to ${high})`;
 }
 
 /** A clinician's conclusion stands in place of the machine's. */
@@ -78,8 +79,8 @@ function signatureText({ run, outcome, signer, signedAt }: Signature): string {
   return `run ${run} as ${outcome}, by ${signer.name}, ${shortTime(signedAt)}`;
 }
 
-function earlierText({ status, statusAt, summary, failure }: EarlierRun): string {
-  return `${status} ${shortTime(statusAt)}: ${summary ? outcomeText(summary) : failure?.code}`;
+function earlierText(run: EarlierRun): string {
+  return `${run.status} ${shortTime(run.statusAt)}: ${outcomeText(run) ?? run.failure?.code}`;
 }
 
 function deliveryText(study: Study): string {

@@ -9,6 +9,11 @@ export function OutcomeTag({ outcome }: { outcome: Outcome }): VNode {
   return <span class={`tag ${outcome}`}>{capitalised(outcome)}</span>;
 }
 
+/** Says that a study may hold fibrillation, which no outcome for apnea would tell. */
+export function FibrillationNote({ study }: { study: StudyRow }): VNode | null {
+  return study.possibleFibrillationSeconds ? <span class="incidental">Possible atrial fibrillation</span> : null;
+}
+
 /** Shows where a study stands. */
 export function StateTag({ study }: { study: StudyRow }): VNode {
   const { state, status, failure } = study;

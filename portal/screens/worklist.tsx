@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import type { Outcome, StudyRow } from '../../shared/api/schemas.ts';
+import { roundedAhi } from '../../shared/scoring/findings.ts';
 import { call } from '../api.ts';
 import { capitalised, momentText } from '../format.ts';
 import { Field, Loading, Problem, Screen, UserText } from '../parts/basics.tsx';
-import { OUTCOMES, OutcomeTag, StateTag } from '../parts/status.tsx';
+import { FibrillationNote, OUTCOMES, OutcomeTag, StateTag } from '../parts/status.tsx';
 import { Link } from '../router.tsx';
 import { Store, useStore } from '../store.ts';
 import { useLoaded } from '../use-loaded.ts';
@@ -165,7 +166,8 @@ function StudyTable({ studies, isStale }: { studies: StudyRow[]; isStale: boolea
 }
 
 function Row({ study }: { study: StudyRow }): VNode {
-  const { studyId, patientReference, fileName, outcome, estimatedAhi: ahi, signedBy, failure, receivedAt } = study;
+  const { studyId, patientReference, fileName, outcome, estimatedAhi, signedBy, failure, receivedAt } = study;
+  const ahi = estimatedAhi && roundedAhi(estimatedAhi);
   const remark = signedBy ?? failure?.reason;
   return (
     <tr>
@@ -177,13 +179,16 @@ function Row({ study }: { study: StudyRow }): VNode {
           <UserText text={fileName} />
         </small>
       </th>
-      <td class="outcome-cell">{outcome && <OutcomeTag outcome={outcome} />}</td>
+      <td class="outcome-cell">
+        {outcome && <OutcomeTag outcome={outcome} />}
+        <FibrillationNote study={study} />
+      </td>
       <td class="ahi-cell">
         {ahi && (
           <>
-            {ahi.value.toFixed(1)}{' '}
+            {ahi.value}{' '}
             <small>
-              {ahi.low.toFixed(1)} to {ahi.high.toFixed(1)}
+              {ahi.low} to {ahi.high}
             </small>
           </>
         )}

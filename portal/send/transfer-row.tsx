@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { call } from '../api.ts';
 import { sizeText } from '../format.ts';
 import { Loading, Problem, UserText } from '../parts/basics.tsx';
-import { OutcomeTag, StateTag } from '../parts/status.tsx';
+import { FibrillationNote, OutcomeTag, StateTag } from '../parts/status.tsx';
 import { Link } from '../router.tsx';
 import { useLoaded } from '../use-loaded.ts';
 import { dropTransfer, isUnderWay, type Order, startTransfer, type Transfer } from './transfers.ts';
@@ -77,6 +77,7 @@ function Arrived({ studyId, editButton }: { studyId: string; editButton: VNode }
       <div class="line" role="status">
         {study ? <StateTag study={study} /> : <span class="state">Sent</span>}
         {study?.outcome && <OutcomeTag outcome={study.outcome} />}
+        {study && <FibrillationNote study={study} />}
         <span class="grow" />
         <Link to={`/studies/${studyId}`}>Open the study</Link>
       </div>

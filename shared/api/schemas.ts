@@ -104,6 +104,10 @@ export const studyRow = z
     state: z.enum(WORK_STATES),
     outcome: outcome.nullable().describe("The clinician's once signed, else the machine's"),
     estimatedAhi: estimate.nullable(),
+    possibleFibrillationSeconds: z
+      .number()
+      .nullable()
+      .describe('From the latest report, whatever its outcome. Null does not rule it out'),
     signedBy: z.string().nullable(),
   })
   .openapi('StudyRow');

@@ -1,6 +1,6 @@
 // A study and its report as the API gives them. Keys, ETags and mail states stay behind.
 import type { NightResult, StudyResult } from '../analysis/result.ts';
-import { type EarlierRun, latestReport, runsOf, signaturesOf, type Study } from '../cloud/study.ts';
+import { type EarlierRun, latestReport, listedAhi, runsOf, signaturesOf, type Study } from '../cloud/study.ts';
 import { standingOutcome } from '../cloud/worklist/filing.ts';
 import { workStateOf } from '../cloud/worklist/query.ts';
 import { SCREENING_NOTICE } from '../report/wording/advice.ts';
@@ -15,11 +15,11 @@ import type { Report, RunView, StudyRow, StudyView } from './schemas.ts';
 export function studyRow(study: Study): StudyRow {
   const { studyId, receivedAt, fileName, patientReference = null, run, status, failure = null } = study;
   const [state, outcome, report] = [workStateOf(study), standingOutcome(study), latestReport(study)];
-  // A low figure beside "inconclusive", or beside a clinician's other conclusion, would read as reassurance.
-  const showsAhi = outcome !== 'inconclusive' && outcome === report?.summary.outcome;
   return {
     ...{ studyId, receivedAt, fileName, patientReference, run, status, failure, state, outcome },
-    estimatedAhi: showsAhi ? (report?.summary.estimatedAhi ?? null) : null,
+    // A low figure beside a clinician's other conclusion would read as reassurance.
+    estimatedAhi: outcome === report?.summary.outcome ? listedAhi(report) : null,
+    possibleFibrillationSeconds: report?.summary.possibleFibrillationSeconds ?? null,
     signedBy: state === 'signed' ? (signaturesOf(study, run).at(-1)?.signer.name ?? null) : null,
   };
 }

@@ -31,8 +31,14 @@ export async function markAnalyzing(
   if (!(await advance(studies, ref, ['received', 'analyzing'], { status: 'analyzing', ...found }))) throw superseded();
 }
 
-export async function markReported(studies: StudyTable, ref: RunRef, summary: StudySummary): Promise<void> {
-  const reported = await advance(studies, ref, ['analyzing', 'reported'], { status: 'reported', summary });
+export async function markReported(
+  studies: StudyTable,
+  ref: RunRef,
+  summary: StudySummary,
+  isAhiWithheld = false,
+): Promise<void> {
+  const fields = { summary, isAhiWithheld: isAhiWithheld || undefined };
+  const reported = await advance(studies, ref, ['analyzing', 'reported'], { status: 'reported', ...fields });
   if (!reported) throw superseded();
   await refile(studies, reported);
 }

@@ -100,11 +100,14 @@ async function startNextRun(
   // A reference that a dropped correction gave must not outlast it.
   const patientReference =
     asked.corrections?.patientReference ?? (study.corrections?.patientReference ? undefined : study.patientReference);
-  const { run, status, statusAt, summary, failure, origin, corrections } = study;
+  const { run, status, statusAt, summary, isAhiWithheld, failure, origin, corrections } = study;
   const next: Study = {
     ...{ schemaVersion, provider, studyId, upload, fileName, receivedAt, expiresAtSeconds, quietAfter },
     ...{ patientReference, signatures, finishedSignatureCount },
-    earlierRuns: [...study.earlierRuns, { run, status, statusAt, summary, failure, origin, corrections }],
+    earlierRuns: [
+      ...study.earlierRuns,
+      { run, status, statusAt, summary, isAhiWithheld, failure, origin, corrections },
+    ],
     ...freshRun(run + 1),
     ...asked,
   };

@@ -1,6 +1,7 @@
 import type { StudySummary } from '../analysis/result.ts';
 import type { StudyDetails } from '../analysis/study-details.ts';
 import type { Signature } from '../report/signature.ts';
+import type { AhiEstimate } from '../scoring/findings.ts';
 import type { ObjectVersion, RunRef } from './study-id.ts';
 
 export const ITEM_SCHEMA_VERSION = 1;
@@ -65,7 +66,10 @@ export interface RunOrigin {
 }
 
 /** What is kept of a run once another has begun. Its files stay under its own number. */
-export type EarlierRun = Pick<Study, 'run' | 'status' | 'statusAt' | 'summary' | 'failure' | 'origin' | 'corrections'>;
+export type EarlierRun = Pick<
+  Study,
+  'run' | 'status' | 'statusAt' | 'summary' | 'isAhiWithheld' | 'failure' | 'origin' | 'corrections'
+>;
 
 /** A study's item. Times are ISO 8601, in UTC. */
 export interface Study
@@ -86,6 +90,8 @@ export interface Study
   recipients?: string[];
   /** Present once the run's report files are stored. */
   summary?: StudySummary;
+  /** The summary holds an estimate that the report does not show, such as an infant's from the adults' model. */
+  isAhiWithheld?: true;
   failure?: Failure;
   earlierRuns: EarlierRun[];
   origin?: RunOrigin;
@@ -138,6 +144,11 @@ export function runsOf(study: Study): EarlierRun[] {
 /** Finds the latest run that has a report. */
 export function latestReport(study: Study): (EarlierRun & { summary: StudySummary }) | undefined {
   return runsOf(study).findLast((run): run is EarlierRun & { summary: StudySummary } => run.summary !== undefined);
+}
+
+/** Gives the estimate to put beside a run's outcome. Without the report's cautions, one beside "inconclusive" could reassure. */
+export function listedAhi({ summary, isAhiWithheld }: EarlierRun): AhiEstimate | null {
+  return summary && summary.outcome !== 'inconclusive' && !isAhiWithheld ? summary.estimatedAhi : null;
 }
 
 /** Lists one run's signature and its amendments, oldest first. */

@@ -1,6 +1,7 @@
 import { DynamoDBClient, ScanCommand } from '@aws-sdk/client-dynamodb';
 import { extractText } from 'unpdf';
 import { describe, expect, it } from 'vitest';
+import { reportKey } from '../../shared/cloud/keys.ts';
 import { QUIET_AFTER_SECONDS } from '../../shared/cloud/limits.ts';
 import { command, output } from '../pipeline/support/command.ts';
 import { briefEdf } from '../pipeline/support/recordings.ts';
@@ -39,6 +40,25 @@ async function signOvertaken(path, meanwhile) {
   released.resolve();
   return signing;
 }
+
+it("an infant's AHI from the adults' model is shown nowhere, also when the study is positive or has a later run", async () => {
+  const { reached, release } = hold(pipeline, { what: 'report' });
+  const ref = { studyId: await first.upload(briefEdf(), { ageYears: 0.5 }), run: 1 };
+  await reached;
+  // Only an operator's own model for infants can make one positive.
+  const result = await pipeline.resultOf(ref);
+  for (const part of [result.summary, ...result.nights])
+    Object.assign(part, { outcome: 'positive', estimatedAhi: { value: 21, low: 9, high: 40 } });
+  await admin.results.put(reportKey(ref, 'result.json'), JSON.stringify(result));
+  release();
+  await pipeline.stack.settled();
+  const path = `/api/studies/${ref.studyId}`;
+  expect(await first.ok('GET', path)).toMatchObject({ outcome: 'positive', estimatedAhi: null });
+  expect(JSON.stringify((await first.ok('GET', `${path}/runs/1`)).keyFigures)).not.toContain('AHI');
+  expect(await asOperator('status', ref.studyId)).toMatch(/Outcome +positive\n/);
+  await asOperator('reanalyze', ref.studyId, '--age', '40', '--wait');
+  expect(await asOperator('status', ref.studyId)).toMatch(/Run 1 .*: positive$/m);
+});
 
 describe('correcting', () => {
   it('changes the night, the age and the lead, keeps them for later runs, and leaves earlier runs', async () => {
