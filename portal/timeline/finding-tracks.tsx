@@ -11,13 +11,18 @@ const LEAST_LABELLED_PIXELS = 110;
 
 type Props = { axis: Axis; report: Report };
 
-/** Draws apnea, breathing events, fibrillation and sleep stages. */
+/** Draws apnea, other sleep, breathing events, fibrillation and sleep stages. */
 export function FindingTracks(props: Props): VNode {
   const { axis, report } = props;
-  const { nights, fibrillation } = report;
+  const { nights, otherSleep, fibrillation } = report;
   return (
     <>
       {nights.some(({ apnea }) => apnea) && <ApneaTrack {...props} />}
+      {otherSleep.length > 0 && (
+        <Track axis={axis} title="Other sleep" remark="outside the nights, with signs of apnea" height={ROW_HEIGHT}>
+          <Bars axis={axis} class="apnea" bars={otherSleep.map((span) => ({ ...span, top: 0, bottom: ROW_HEIGHT }))} />
+        </Track>
+      )}
       {nights.some(({ breathingEvents }) => breathingEvents) && <EventTrack {...props} />}
       {fibrillation && fibrillation.length > 0 && (
         <Track axis={axis} title="Atrial fibrillation" remark="suspected from the beats" height={ROW_HEIGHT}>
@@ -88,14 +93,27 @@ function EventTrack({ axis, report }: Props): VNode {
     ...event,
     top: event.type.includes('hypopnea') ? 1.5 * ROW_HEIGHT : ROW_HEIGHT,
   }));
+  const fullHeight = ({ startSeconds, endSeconds }: Span): Span & { top: number; bottom: number } => ({
+    startSeconds,
+    endSeconds,
+    top: 0,
+    bottom: 2 * ROW_HEIGHT,
+  });
+  const countedNights = report.nights.filter(({ breathingEvents }) => breathingEvents);
   const hasRoom = events.length * LEAST_LABELLED_PIXELS < axis.width;
   return (
     <Track
       axis={axis}
       title="Breathing events"
-      remark="counted from airflow; a low bar is a hypopnea"
+      remark="counted from airflow; a low bar is a hypopnea, and grey has no count"
       height={2 * ROW_HEIGHT}
     >
+      <Bars
+        axis={axis}
+        class="unscored"
+        bars={[fullHeight({ startSeconds: 0, endSeconds: report.recording.durationSeconds })]}
+      />
+      <Bars axis={axis} class="scored" bars={countedNights.map(fullHeight)} />
       <Bars axis={axis} class="apnea" bars={bars} />
       {hasRoom &&
         events.map((event) => (

@@ -11,11 +11,12 @@ const HEIGHTS = { trend: 76, airflow: 76, ecg: 140, beats: 22 };
 const MARGIN_PIXELS = 6;
 /** The large square of ECG paper. */
 const ECG_SQUARE_SECONDS = 0.2;
-const BEAT_LETTERS = { normal: 'N', ectopic: 'E', paced: 'P', artefact: '?' };
+const BEAT_LETTERS = { normal: 'N', ectopic: 'E', paced: 'P', artefact: '?', untyped: '•' };
 const BEAT_KEY = 'N normal, E ectopic, P paced, ? artefact';
 
 type Range = [low: number, high: number];
 type Waveform = Signals['ecg'][0];
+type Beat = Omit<Signals['beats'][0], 'kind'> & { kind: keyof typeof BEAT_LETTERS };
 
 /** Draws heart rate, SpO2, airflow and the ECG with its beats, as far as the study has them and the view is close. */
 export function SignalTracks({ axis, report, signals }: { axis: Axis; report: Report; signals?: Signals }): VNode {
@@ -27,6 +28,7 @@ export function SignalTracks({ axis, report, signals }: { axis: Axis; report: Re
   };
   const isClose = viewSeconds <= LONGEST_ECG_SECONDS;
   const leads = isClose ? (signals?.ecg ?? []) : [];
+  const beats = isClose ? shownBeats(signals?.beats ?? [], report) : [];
   const airflow = viewSeconds <= LONGEST_AIRFLOW_SECONDS && signals?.airflow;
   return (
     <>
@@ -55,18 +57,21 @@ export function SignalTracks({ axis, report, signals }: { axis: Axis; report: Re
           absent('Airflow', LONGEST_AIRFLOW_SECONDS)
         ))}
       {has('ecg') && leads.length === 0 && absent('ECG', LONGEST_ECG_SECONDS)}
-      {isClose && signals && signals.beats.length > 0 && <BeatTrack axis={axis} beats={signals.beats} />}
+      {beats.length > 0 && <BeatTrack axis={axis} beats={beats} />}
       {leads.map((lead, index) => (
-        <WaveTrack
-          key={index}
-          axis={axis}
-          kind="ECG"
-          wave={lead}
-          beats={signals?.beats.filter((beat) => beat.lead === index)}
-        />
+        <WaveTrack key={index} axis={axis} kind="ECG" wave={lead} beats={beats.filter((beat) => beat.lead === index)} />
       ))}
     </>
   );
+}
+
+/** Normal and ectopic beats are told apart by their timing, which means nothing in fibrillation. */
+function shownBeats(beats: Beat[], { fibrillation }: Report): Beat[] {
+  return beats.map((beat) => {
+    const { kind, timeSeconds } = beat;
+    const isWithin = fibrillation?.some((span) => timeSeconds >= span.startSeconds && timeSeconds < span.endSeconds);
+    return isWithin && (kind === 'normal' || kind === 'ectopic') ? { ...beat, kind: 'untyped' } : beat;
+  });
 }
 
 function pointsInView(
@@ -151,7 +156,7 @@ function WaveTrack({
   axis: Axis;
   kind: 'ECG' | 'Airflow';
   wave: Waveform;
-  beats?: Signals['beats'];
+  beats?: Beat[];
 }): VNode {
   const { label, unit, trace } = wave;
   const height = kind === 'ECG' ? HEIGHTS.ecg : HEIGHTS.airflow;
@@ -188,9 +193,10 @@ function WaveTrack({
   );
 }
 
-function BeatTrack({ axis, beats }: { axis: Axis; beats: Signals['beats'] }): VNode {
+function BeatTrack({ axis, beats }: { axis: Axis; beats: Beat[] }): VNode {
+  const key = beats.some(({ kind }) => kind === 'untyped') ? `${BEAT_KEY}, • in possible fibrillation` : BEAT_KEY;
   return (
-    <Track axis={axis} title="Beats" remark={BEAT_KEY} height={HEIGHTS.beats}>
+    <Track axis={axis} title="Beats" remark={key} height={HEIGHTS.beats}>
       {beats.map(({ timeSeconds, kind }) => (
         <text key={timeSeconds} class={`beat ${kind}`} x={axis.xOf(timeSeconds)} y={15}>
           {BEAT_LETTERS[kind]}

@@ -179,6 +179,7 @@ export const report = z
       channelLabels: z.array(z.string()).describe('All that the upload holds; empty when that is not known'),
     }),
     nights: z.array(night),
+    otherSleep: z.array(span).describe('Sleep outside the nights that holds apnea, and has no outcome of its own'),
     fibrillation: z.array(span).nullable(),
     files: z.array(z.object({ name: z.string(), sizeBytes: z.int() })),
   })

@@ -65,6 +65,7 @@ export function reportView(
     ageYears: result.patient.ageYears,
     recording: { durationSeconds, ...clockOf(result), isKept, usedChannels, channelLabels },
     nights: result.nights.map((night) => nightView(night, result)),
+    otherSleep: (result.otherSleep ?? []).map(({ startSeconds, endSeconds }) => ({ startSeconds, endSeconds })),
     fibrillation: reportedFibrillation(result)?.fibrillation ?? null,
   };
 }

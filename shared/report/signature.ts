@@ -12,6 +12,10 @@ export interface Signature {
   signedAt: string;
 }
 
+/** Stands beside a conclusion that replaces the machine's, which could else be read as withdrawing that finding too. */
+export const FIBRILLATION_STANDS =
+  'That concerns sleep apnea alone, and does not withdraw the possible atrial fibrillation below.';
+
 /** Says in a sentence or two what the clinician concluded, beside what the machine did. */
 export function conclusionText({ outcome, signer }: Signature, machineOutcome: Outcome): string {
   return outcome === machineOutcome

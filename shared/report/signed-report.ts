@@ -2,7 +2,7 @@ import type { StudyEvidence } from '../analysis/evidence.ts';
 import type { StudyResult } from '../analysis/result.ts';
 import { advice, type Block, heading, note, type ReportDescription, type Section } from './describe/blocks.ts';
 import { describeReport } from './describe/report.ts';
-import { commentLines, conclusionText, type Signature } from './signature.ts';
+import { commentLines, conclusionText, FIBRILLATION_STANDS, type Signature } from './signature.ts';
 import { capitalised } from './wording/units.ts';
 
 const PRELIMINARY_SENTENCE = /\s*[^.]*\bpreliminary\b[^.]*\./;
@@ -43,9 +43,10 @@ function openingBlocks(signature: Signature, { summary }: StudyResult): Block[] 
   const [conclusion, when] = [conclusionText(signature, summary.outcome), `${label} ${timeText(signature)}.`];
   const comment = advice('Comment', commentLines(signature));
   if (outcome === summary.outcome) return [...advice(label, [`${conclusion} ${when}`], true), ...comment];
+  const incidental = summary.possibleFibrillationSeconds ? [FIBRILLATION_STANDS] : [];
   const headline = 'The reviewing clinician’s conclusion';
   return [
-    { kind: 'verdict', outcome, title: capitalised(outcome), headline, details: [conclusion, when] },
+    { kind: 'verdict', outcome, title: capitalised(outcome), headline, details: [conclusion, ...incidental, when] },
     ...comment,
     heading('The automatic screen and its advice, which that conclusion replaces'),
   ];

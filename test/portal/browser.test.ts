@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { reportKey } from '../../shared/cloud/keys.ts';
 import { briefEdf, NO_RECORDING } from '../pipeline/support/recordings.ts';
 import { usePipeline } from '../pipeline/support/suite.ts';
-import { on } from '../pipeline/support/tamper.ts';
+import { hold, on } from '../pipeline/support/tamper.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { describeWhen, describeWithRealData, sharedPath } from '../support/real-data.ts';
 import { accessibilityFaults, hasChromium, invite, launchChromium, openBrowser, signInAt } from './support/browser.ts';
@@ -185,27 +185,50 @@ describeWhen(hasChromium, "Debian's chromium is not installed", 'the portal in C
     expect(await accessibilityFaults(page)).toEqual([]);
   });
 
-  it('fibrillation and breathing events lie on the axis at their own times, when the result has them', async () => {
-    const { studyId } = await program.run(briefEdf());
+  it('fibrillation, other sleep and breathing events lie on the axis at their own times, and no conclusion hides the first', async () => {
+    const { reached, release } = hold(pipeline, { what: 'report' });
+    const studyId = await program.upload(briefEdf(), { patientReference: 'F-1' });
+    await reached;
     const result = await pipeline.resultOf({ studyId, run: 1 });
-    result.rhythm = { fibrillationShare: 0.25, fibrillation: [{ startSeconds: 360, endSeconds: 540 }] };
+    result.summary.possibleFibrillationSeconds = 360;
+    result.otherSleep = [{ startSeconds: 630, endSeconds: 720, estimatedAhi: null }];
+    result.rhythm = { fibrillationShare: 0.5, fibrillation: [{ startSeconds: 180, endSeconds: 540 }] };
+    result.nights[0].endSeconds = 600;
     result.nights[0].breathing = {
-      eventsPerHour: 5,
+      ...{ eventsPerHour: 6, usableSeconds: 600, longestSeconds: 36, isFloor: true, isTreated: false },
+      ...{ unconfirmedPerHour: 0, hypopneaDesaturationPercent: 3, hypoxicBurden: null },
+      counts: { 'obstructive-apnea': 1, 'central-apnea': 0, 'mixed-apnea': 0, apnea: 0, hypopnea: 0 },
       events: [{ startSeconds: 72, durationSeconds: 36, type: 'obstructive-apnea' }],
     };
     await pipeline.admin.results.put(reportKey({ studyId, run: 1 }, 'result.json'), JSON.stringify(result));
+    release();
+    await pipeline.stack.settled();
+    const run = `/api/studies/${studyId}/runs/1`;
+    await program.ok('POST', `${run}/signatures`, { conclusion: 'negative', comment: 'No apnea.' });
+    const pdf = new Uint8Array(await program.download(run, 'final-1.pdf'));
+    expect((await extractText(pdf, { mergePages: true })).text).toMatch(/does\snot\swithdraw\sthe\spossible/);
+
     const { page } = await visit();
-    await signInAt(page, `${portal.url}/studies/${studyId}`, uploader);
+    await signInAt(page, portal.url, uploader);
+    await page
+      .getByRole('row', { name: /F-1.*Negative.*Possible atrial fibrillation/ })
+      .getByRole('link')
+      .click();
+    await page.getByText('does not withdraw the possible atrial fibrillation').waitFor();
     await page.getByText('obstructive apnea').waitFor();
     const axis = await page.locator('.tracks').boundingBox();
-    const spanOf = async (name) => {
-      const { x, width } = await page.getByRole('img', { name }).locator('path').boundingBox();
+    const spanOf = async (name, part = 'path') => {
+      const { x, width } = await page.getByRole('img', { name }).locator(part).boundingBox();
       return [x, x + width].map((pixel) => Math.round((720 * (pixel - axis.x)) / axis.width));
     };
-    expect([await spanOf('Atrial fibrillation'), await spanOf('Breathing events')]).toEqual([
-      [360, 540],
-      [72, 108],
-    ]);
+    expect(await spanOf('Atrial fibrillation')).toEqual([180, 540]);
+    expect(await spanOf('Other sleep')).toEqual([630, 720]);
+    expect(await spanOf('Breathing events', '.apnea')).toEqual([72, 108]);
+    expect(await spanOf('Breathing events', '.scored')).toEqual([0, 600]);
+
+    await page.getByRole('button', { name: '10 s' }).click();
+    await page.getByText('• in possible fibrillation').waitFor();
+    expect(new Set(await page.locator('text.beat').allTextContents())).toEqual(new Set('•'));
   });
 
   it('renews the token of an active user, and warns and then signs out an idle one, who must sign in anew', async () => {
