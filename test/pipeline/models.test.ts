@@ -6,7 +6,7 @@ import { sha256Hex } from '../../shared/artifacts/artifact.ts';
 import { loadPlan, savePlan } from '../../shared/cloud/run-files.ts';
 import { PROJECT_ROOT, scratchFolder } from '../support/cli.ts';
 import { command, output } from './support/command.ts';
-import { beatsCsv, briefEdf } from './support/recordings.ts';
+import { beatsCsv, briefEdf, nightEdf } from './support/recordings.ts';
 import { usePipeline } from './support/suite.ts';
 import { changed, hold, loseAnswer, on } from './support/tamper.ts';
 
@@ -56,7 +56,8 @@ describe("a children's model", () => {
     const hash = await models('publish', artifact);
     expect(hash).toBe(sha256Hex(readFileSync(artifact)));
 
-    const healthyChild = beatsCsv({ ageYears: 6, ahi: 0 });
+    // Without an oximeter, a simulated child's even heart rate would be a second reason for no answer.
+    const healthyChild = nightEdf({ ageYears: 6, ahi: 0 });
     async function childsNight() {
       const study = await pipeline.run(healthyChild, { metadata: { age: '6' } });
       const [{ outcome, reasons }] = (await pipeline.resultOf(study)).nights;
