@@ -98,7 +98,7 @@ describeWhen(hasChromium, "Debian's chromium is not installed", 'the portal in C
 
       await page.getByRole('link', { name: '← Worklist' }).click();
       await Promise.all([page.waitForResponse(/search/), page.getByLabel('Patient reference').fill('MRN9041')]);
-      await page.getByRole('row', { name: /MRN90417723.*Signed/ }).waitFor();
+      await page.getByRole('row', { name: /MRN90417723 .* Positive \d+ \d+ to \d+ Signed/ }).waitFor();
       expect(await accessibilityFaults(page)).toEqual([]);
       const kept = await Promise.all(
         [sender.page, page].map((one) =>
@@ -172,6 +172,7 @@ describeWhen(hasChromium, "Debian's chromium is not installed", 'the portal in C
     await program.ok('POST', `${path}/runs/1/signatures`, { conclusion: 'positive', comment: hostile });
     await button('Confirm and sign').click();
     await page.getByText(/Other clinician signed this run/).waitFor();
+    await page.getByText('This page may be out of date').waitFor();
     await page.unrouteAll();
     await button('Try again').click();
     await button('Amend').click();
