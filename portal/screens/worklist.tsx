@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
 import type { Outcome, StudyRow } from '../../shared/api/schemas.ts';
-import { roundedAhi } from '../../shared/scoring/findings.ts';
 import { call } from '../api.ts';
 import { capitalised, momentText } from '../format.ts';
 import { Field, Loading, Problem, Screen, UserText } from '../parts/basics.tsx';
@@ -166,8 +165,7 @@ function StudyTable({ studies, isStale }: { studies: StudyRow[]; isStale: boolea
 }
 
 function Row({ study }: { study: StudyRow }): VNode {
-  const { studyId, patientReference, fileName, outcome, estimatedAhi, signedBy, failure, receivedAt } = study;
-  const ahi = estimatedAhi && roundedAhi(estimatedAhi);
+  const { studyId, patientReference, fileName, outcome, roundedAhi: ahi, signedBy, failure, receivedAt } = study;
   const remark = signedBy ?? failure?.reason;
   return (
     <tr>

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
 import type { Report, RunView } from '../../shared/api/schemas.ts';
-import { FIBRILLATION_STANDS } from '../../shared/report/signature.ts';
 import { capitalised, momentText } from '../format.ts';
 import { Facts, UserText } from '../parts/basics.tsx';
 
@@ -23,7 +22,7 @@ export function Findings({ report, signature }: { report: Report; signature?: Ru
           <div>
             <p class="headline">The reviewing clinician’s conclusion</p>
             <p>Signed by {signed}. It replaces the automatic screen below, and its advice.</p>
-            {report.fibrillation && <p>{FIBRILLATION_STANDS}</p>}
+            {report.overrulingNotice && <p>{report.overrulingNotice}</p>}
           </div>
         </div>
       )}

@@ -104,6 +104,10 @@ export const studyRow = z
     state: z.enum(WORK_STATES),
     outcome: outcome.nullable().describe("The clinician's once signed, else the machine's"),
     estimatedAhi: estimate.nullable(),
+    roundedAhi: z
+      .object({ value: z.string(), low: z.string(), high: z.string() })
+      .nullable()
+      .describe('The estimate as the report writes it'),
     possibleFibrillationSeconds: z
       .number()
       .nullable()
@@ -169,6 +173,7 @@ export const report = z
     cautions: z.array(z.string()),
     warnings: z.array(z.string()),
     notice: z.string(),
+    overrulingNotice: z.string().nullable().describe("To show beside a clinician's conclusion that differs"),
     ageYears: z.number().nullable(),
     recording: z.object({
       durationSeconds: z.number(),

@@ -3,22 +3,26 @@ import type { NightResult, StudyResult } from '../analysis/result.ts';
 import { type EarlierRun, latestReport, listedAhi, runsOf, signaturesOf, type Study } from '../cloud/study.ts';
 import { standingOutcome } from '../cloud/worklist/filing.ts';
 import { workStateOf } from '../cloud/worklist/query.ts';
+import { FIBRILLATION_STANDS } from '../report/signature.ts';
 import { SCREENING_NOTICE } from '../report/wording/advice.ts';
 import { ahiField, briefOf } from '../report/wording/brief.ts';
 import { clockOf } from '../report/wording/clock.ts';
 import { shownBreathing } from '../report/wording/breathing.ts';
 import { reportedFibrillation } from '../report/wording/fibrillation.ts';
 import { shownApnea, shownStages } from '../report/wording/shown.ts';
+import { roundedAhi } from '../scoring/findings.ts';
 import type { Report, RunView, StudyRow, StudyView } from './schemas.ts';
 
 /** Gives a study's line in the worklist. */
 export function studyRow(study: Study): StudyRow {
   const { studyId, receivedAt, fileName, patientReference = null, run, status, failure = null } = study;
   const [state, outcome, report] = [workStateOf(study), standingOutcome(study), latestReport(study)];
+  // A low figure beside a clinician's other conclusion would read as reassurance.
+  const estimatedAhi = outcome === report?.summary.outcome ? listedAhi(report) : null;
   return {
     ...{ studyId, receivedAt, fileName, patientReference, run, status, failure, state, outcome },
-    // A low figure beside a clinician's other conclusion would read as reassurance.
-    estimatedAhi: outcome === report?.summary.outcome ? listedAhi(report) : null,
+    estimatedAhi,
+    roundedAhi: estimatedAhi && roundedAhi(estimatedAhi),
     possibleFibrillationSeconds: report?.summary.possibleFibrillationSeconds ?? null,
     signedBy: state === 'signed' ? (signaturesOf(study, run).at(-1)?.signer.name ?? null) : null,
   };
@@ -62,6 +66,7 @@ export function reportView(
     keyFigures: [...(ahi ? [ahiField(ahi)] : []), ...keyFigures],
     warnings: result.warnings,
     notice: SCREENING_NOTICE,
+    overrulingNotice: reportedFibrillation(result) && FIBRILLATION_STANDS,
     ageYears: result.patient.ageYears,
     recording: { durationSeconds, ...clockOf(result), isKept, usedChannels, channelLabels },
     nights: result.nights.map((night) => nightView(night, result)),

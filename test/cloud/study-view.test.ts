@@ -17,6 +17,7 @@ it('an estimate is shown beside an answer, and never beside "inconclusive"', () 
 it('an estimate is written no more precisely than it is known, and is not rounded up into the next band', () => {
   const summary = { outcome: 'borderline', estimatedAhi: { value: 14.7, low: 6.2, high: 27.9 } };
   expect(studyText(study({ summary }))).toContain('estimated AHI 14 (90% interval 6 to 28)');
+  expect(studyRow(study({ summary })).roundedAhi).toEqual({ value: '14', low: '6', high: '28' });
 });
 
 it.each(['positive', 'borderline', 'negative', 'inconclusive'])(
