@@ -1,5 +1,5 @@
 import type { Stage } from '../core/sleep.ts';
-import { mean, roundTo } from '../core/statistics.ts';
+import { clamp, mean, roundTo } from '../core/statistics.ts';
 import type { OximetryFindings } from '../features/oximetry.ts';
 import type { AhiEstimate } from './findings.ts';
 import type { ScoredMinute } from './minutes.ts';
@@ -72,11 +72,11 @@ export function estimateAhi(
     return mean(minutes.map((minute) => (minute ? ofSource(minute.source) : NaN)));
   };
   const ahiAt = (root: number): number => roundTo(Math.max(0, root) ** 2, 1);
-  return {
-    value: ahiAt(centre),
-    low: ahiAt(scored - reachOf('below', scored)),
-    high: ahiAt(Math.max(counted, centre + reachOf('above', centre))),
-  };
+  const low = scored - reachOf('below', scored);
+  // The two upper reaches fade into each other, so that the interval never jumps.
+  const twoSidedShare = clamp(low, 0, 1);
+  const above = twoSidedShare * reachOf('above', centre) + (1 - twoSidedShare) * reachOf('aboveFromZero', centre);
+  return { value: ahiAt(centre), low: ahiAt(low), high: ahiAt(Math.max(counted, centre + above)) };
 }
 
 /** Gives the two hours of scored minutes in a row that hold the most apnea. Fewer are filled up with calm ones. */

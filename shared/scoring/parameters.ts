@@ -23,7 +23,12 @@ function ruleSchema(features: number): z.ZodType<MinuteRule | null> {
   return ruleShape.extend({ weights: z.array(z.number()).length(features) }).nullable();
 }
 
-const reachSchema = z.object({ below: z.number().positive(), above: z.number().positive() });
+/** An interval that starts at zero cannot miss below, so all of its tenth lies beyond `aboveFromZero`. */
+const reachSchema = z.object({
+  below: z.number().positive(),
+  above: z.number().positive(),
+  aboveFromZero: z.number().positive(),
+});
 export type Reach = z.infer<typeof reachSchema>;
 
 /** √AHI is a line in √(apnea minutes an hour), and its interval reaches to either side of that. */

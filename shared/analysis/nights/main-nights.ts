@@ -30,7 +30,7 @@ const SMOOTHING_MINUTES = 7;
 /** A fall of the heart rate by under `least`, as in pacing, says nothing of sleep, and one by `full` says all that it can. */
 const DIP_SHARE = { least: 0.04, full: 0.2 };
 /** What each sign adds to a minute's score when it speaks for sleep, and takes when it speaks against. The clock alone never outweighs the heart. */
-const WEIGHTS = { rest: 0.8, dip: 0.7, clock: 0.25 };
+const WEIGHTS = { rest: 0.7, dip: 0.8, clock: 0.25 };
 /** A quiet evening is rest too, so a minute pays to enter a night. It pays more where the heart rate can tell the two apart. */
 const ENTRY = { always: 0.2, withDip: 0.35 };
 /** This keeps a night from growing into lost signal, yet lets it span a gap. */

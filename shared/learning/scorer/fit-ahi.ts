@@ -70,10 +70,8 @@ export function fitAhiRule(nights: readonly NightBurdens[]): AhiRule | null {
     const factor = Math.sqrt(variance(({ foundBy }) => foundBy[source]) / variance(baseOf)) || 1;
     // SpO2 beside the beats is no reason for more doubt than the beats alone.
     const scale = source === 'both' ? Math.min(1, factor) : factor;
-    return {
-      below: Math.max(LEAST_REACH, scale * measured.below),
-      above: Math.max(LEAST_REACH, scale * measured.above),
-    };
+    const scaled = (side: keyof Reach): number => Math.max(LEAST_REACH, scale * measured[side]);
+    return { below: scaled('below'), above: scaled('above'), aboveFromZero: scaled('aboveFromZero') };
   };
   const sides = { beats: reachFor('beats'), spo2: reachFor('spo2'), both: reachFor('both') };
   const wider = ({ below, above }: Reach): number => Math.max(below, above);
@@ -119,16 +117,17 @@ function reachOf(errorsByCohort: number[][]): Reach {
   const count = weighted.length;
   if (count < LEAST_ERRORS_FOR_QUANTILES) {
     const [freedom, variance] = [Math.max(1, count - 2), mean(weighted.map(({ error }) => error ** 2))];
-    const reach = jStat.studentt.inv(1 - TAIL_SHARE, freedom) * Math.sqrt((variance * (count + 1)) / freedom);
-    return { below: reach, above: reach };
+    const reach = (tailShare: number): number =>
+      jStat.studentt.inv(1 - tailShare, freedom) * Math.sqrt((variance * (count + 1)) / freedom);
+    return { below: reach(TAIL_SHARE), above: reach(TAIL_SHARE), aboveFromZero: reach(2 * TAIL_SHARE) };
   }
-  const side = (sign: number): number => {
+  const side = (sign: number, tailShare: number): number => {
     // The night to come counts as one that lies beyond them all.
     let beyond = 1 / (count + 1);
     const edge = weighted
       .toSorted((one, other) => sign * (other.error - one.error))
-      .find(({ weight }) => (beyond += weight) > TAIL_SHARE);
+      .find(({ weight }) => (beyond += weight) > tailShare);
     return sign * Number(edge?.error);
   };
-  return { below: side(-1), above: side(1) };
+  return { below: side(-1, TAIL_SHARE), above: side(1, TAIL_SHARE), aboveFromZero: side(1, 2 * TAIL_SHARE) };
 }
