@@ -1,6 +1,7 @@
 // Prints every speed, memory and cost figure beside its target. docs/performance.md has the method.
 import { existsSync } from 'node:fs';
 import { formatColumns } from '../cli/terminal.ts';
+import { countShare } from './breathing.ts';
 import { measureCommand } from './command.ts';
 import { describeCloud, measureCloud } from './cost.ts';
 import { loadFirstLeads, MITDB_FOLDER, timeDetector } from './detector.ts';
@@ -27,6 +28,7 @@ const figures: Figure[] = [
   ['analyze, 24 h, every method, over baseline', daySeconds / baselineSeconds, 3, 1.2],
   ['analyze, 24 h with no apnea, over baseline', command.healthyDaySeconds / baselineSeconds, 3, 1.2],
   ['analyze, 24 h of real arrhythmic ECG, over baseline', realDaySeconds && realDaySeconds / baselineSeconds, 3, 1.2],
+  ['Counting events at 200 Hz, over the rest of a night', await countShare(), 0.1, 0.1],
   ['analyze, 10 days over 1', command.tenDaySeconds / daySeconds, 11, 10],
   ['Peak MB of analyze, 10 days', command.tenDayPeakMegabytes, 512, 256],
   ['Peak MB of analyze with reports, 10 days', command.tenDayReportPeakMegabytes, 512, 256],

@@ -69,7 +69,10 @@ describeWithRealData('the published methods on real nights', () => {
     async (id) => {
       const { artifact } = loadDefaultModels().find((model) => model.artifact.method === id);
       const { trainer, set, run } = await prepare(id, cohortsNamed(...artifact.cohorts.map(({ name }) => name)));
-      const [shipped, fresh] = [artifact, await trainer.train(set.nights, { ...run, settings: { ...run.settings, limits: 'corrected' } })].map((fitted) =>
+      const [shipped, fresh] = [
+        artifact,
+        await trainer.train(set.nights, { ...run, settings: { ...run.settings, limits: 'corrected' } }),
+      ].map((fitted) =>
         set.nights.slice(0, 3).map(({ signals }) => {
           const { epochs, stages, night } = trainer.predict(signals, fitted, run.settings);
           return [epochs?.apnea, stages, night];

@@ -17,8 +17,18 @@ describeWithRealData('the shipped scorer, on people that it never saw', () => {
     groups = await byShippedMembers(await unseenModels());
   });
 
-  it('meets every floor', () => {
-    expect(crossValidatedRows(groups).filter(({ value, must }) => !(value >= must))).toEqual([]);
+  it('meets every floor, which lies further below its figure than another seed would move that', () => {
+    const floors = {
+      'apnea-ecg minutes right': 0.872,
+      'hugcdn minute kappa': 0.625,
+      'hugcdn minute kappa, with SpO2': 0.74,
+      'ucddb and slpdb minute kappa': 0.54,
+      'apnea-ecg and ucddb correlation with AHI': 0.83,
+      'ucddb and slpdb four-stage kappa': 0.45,
+    };
+    const figures = headlineFigures(groups);
+    expect(figures.map(({ name }) => name)).toEqual(Object.keys(floors));
+    expect(figures.filter(({ name, value }) => !(value >= floors[name]))).toEqual([]);
   });
 
   it('holds the AHI in its interval on about nine nights in ten', () => {
