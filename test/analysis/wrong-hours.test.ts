@@ -55,7 +55,9 @@ const quietAfternoon = [
 
 describeWithRealData('a long recording whose heart rate dips by day', () => {
   it("is negative for a day sleeper's calm sleep", async () => {
-    const { nights } = await analyze(holter(10, ...quietAfternoon, ['C2', 11, 75]));
+    const sleep = ['C5', 7, 58];
+    expect((await analyze(holter(23, sleep))).summary.outcome).toBe('negative');
+    const { nights } = await analyze(holter(10, ['C5', 3, 75], sleep, ['C5', 14, 75]));
     expect(nights).toMatchObject([{ foundBy: 'heart-rate', outcome: 'negative' }]);
   });
 
