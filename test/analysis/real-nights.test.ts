@@ -27,7 +27,9 @@ describeWithRealData('real nights', () => {
     const path = sharedPath('data/afdb/04015.qrs');
     expect((await analyzeFiles([path])).result.nights[0].reasons).toMatchObject([{ cause: 'sleep-not-located' }]);
     const details = { sleepTimes: [{ start: '11:00', end: '19:00' }] };
-    expect((await analyzeFiles([path], { details })).result.nights[0].reasons).toMatchObject([{ cause: 'quiet-heart' }]);
+    expect((await analyzeFiles([path], { details })).result.nights[0].reasons).toMatchObject([
+      { cause: 'quiet-heart' },
+    ]);
   });
 
   it('show the whole of ltafdb 117 on page one, and its fibrillation in every file', async () => {
