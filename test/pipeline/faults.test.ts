@@ -99,6 +99,17 @@ describe('steps', () => {
     expect(await pipeline.resultOf(await expectReportedOnce(study.studyId))).toEqual(result);
   });
 
+  it("outlast a run of killed processes, of Lambda's own faults and of lost answers, and still have their retries", async () => {
+    const faults = [
+      on(pipeline, { what: 'extract' }, failWith(500, 'ServiceException'), 7),
+      on(pipeline, { what: 'extract' }, () => Promise.reject(new Error('The connection was cut.')), 7),
+      on(pipeline, { by: 'extract' }, killAfter(pipeline), 7),
+      on(pipeline, { by: 'extract', what: 'PutObject' }, breakDown, 6),
+    ];
+    await expectReportedOnce(await pipeline.put(edf));
+    expect(faults.map(({ count }) => count)).toEqual([7, 7, 7, 6]);
+  });
+
   it('outlast a long spell of throttling, by retries with jitter', async () => {
     on(pipeline, { what: 'extract' }, failWith(429, 'TooManyRequestsException'), 10);
     const { studyId } = await expectReportedOnce(await pipeline.put(edf));

@@ -29,7 +29,9 @@ export function handlerName({ properties, name }: LambdaFunction): string {
 export async function invokeFunction(call: Service, caller: string, arn: string, event: unknown): Promise<unknown> {
   const body = Buffer.from(JSON.stringify(event));
   const request = { method: 'POST', target: arn, headers: {}, body };
-  const answer = await call({ ...request, caller, service: 'lambda', operation: 'Invoke' });
+  const answer = await call({ ...request, caller, service: 'lambda', operation: 'Invoke' }).catch((cause: unknown) => {
+    throw Object.assign(new Error('Lambda could not be reached.', { cause }), { name: 'Lambda.SdkClientException' });
+  });
   if (answer.status === 200 && !answer.headers['x-amz-function-error']) return jsonOf(answer);
   const name =
     answer.status === 200 ? jsonOf<FunctionError>(answer).errorType : `Lambda.${answer.headers['x-amzn-errortype']}`;

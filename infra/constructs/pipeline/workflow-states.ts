@@ -23,7 +23,16 @@ const MORE_THAN_AN_EXECUTION_LASTS = 10_000;
 const own = (...names: StepErrorName[]): string[] => names;
 const JITTERED = { interval: Duration.seconds(2), backoffRate: 2, jitterStrategy: JitterType.FULL };
 
-// The first entry that names an error decides.
+/** Step Functions gives these names to a fault of Lambda itself, which says nothing about the study. */
+const LAMBDA_FAULTS = [
+  'Lambda.ServiceException',
+  'Lambda.AWSLambdaException',
+  'Lambda.SdkClientException',
+  'Lambda.ClientExecutionTimeoutException',
+];
+const PROCESS_DEATHS = ['Runtime.OutOfMemory', 'Runtime.ExitError', 'Lambda.Unknown'];
+
+// The first entry that names an error decides. Each counts its own attempts, so one kind cannot use up another's.
 const RETRIES: RetryProps[] = [
   { errors: own('BadInput', 'Superseded'), maxAttempts: 0 },
   // A step that only waits its turn has no fault, so the execution's time limit alone ends the wait.
@@ -34,6 +43,9 @@ const RETRIES: RetryProps[] = [
     maxAttempts: MORE_THAN_AN_EXECUTION_LASTS,
   },
   { errors: own('Throttled'), ...JITTERED, maxDelay: Duration.minutes(5), maxAttempts: 16 },
+  { errors: LAMBDA_FAULTS, ...JITTERED, maxDelay: Duration.minutes(5), maxAttempts: 16 },
+  // The next attempt gets a new process, so a long wait would only delay the news of a step that always dies.
+  { errors: PROCESS_DEATHS, ...JITTERED, maxDelay: Duration.seconds(30), maxAttempts: 16 },
   // Together these waits outlast a mail's claim.
   {
     errors: own('MailInDoubt'),

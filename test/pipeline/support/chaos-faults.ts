@@ -53,7 +53,7 @@ export function injectFaults({ stack, tampers }: Pipeline, seed: number) {
     if (kills) stack.kill(String(sessionToken));
     if (kills || isCut) throw new Error('The connection was cut.');
     const [status, code] = tookEffect
-      ? [500, 'InternalError']
+      ? [500, call.service === 'lambda' ? 'ServiceException' : 'InternalError']
       : (THROTTLES[call.service] ?? [400, 'ThrottlingException']);
     return errorAnswer(call.service, status, code, 'Injected.');
   };

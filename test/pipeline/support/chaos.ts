@@ -75,7 +75,8 @@ export async function runChaos(pipeline: Pipeline, { seed, uploadCount, concurre
     const differing = Object.keys(clean).filter((field) => !isDeepStrictEqual(ending?.[field], clean[field]));
     if (!study) problems.push(`${key} was lost.`);
     else if (study.open) problems.push(`${key} is stuck at ${study.status}.`);
-    else if (study.failure?.fault === 'service') problems.push(`${key} failed as ${study.failure.code}.`);
+    else if (study.failure?.fault === 'service')
+      problems.push(`${key} failed as ${study.failure.code}, after ${stepEndsOf(pipeline, studyId)}.`);
     else if (differing.length > 0) problems.push(`${key} differs from a clean run in: ${differing.join(', ')}.`);
     if (study?.failure?.fault === 'input') refusedCount++;
   }
@@ -93,6 +94,14 @@ export async function runChaos(pipeline: Pipeline, { seed, uploadCount, concurre
     throttledCount: pipeline.stack.lambda.throttledCount,
     deadLetterCount: new Set(deadLetters.map(({ messageId }) => messageId)).size,
   };
+}
+
+/** Lists how each attempt at one of a study's steps ended. */
+function stepEndsOf({ seen }: Pipeline, studyId: string) {
+  return seen.invocations
+    .filter(({ event }) => event.studyId === studyId)
+    .map(({ handler, error }) => `${handler}: ${error?.errorType ?? 'done'}`)
+    .join(', ');
 }
 
 /** All that a provider sees of how a study ended. Events come at least once, and mail just once. */
