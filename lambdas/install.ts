@@ -44,8 +44,8 @@ async function install(event: CloudFormationCustomResourceEvent): Promise<void> 
 async function installProvider({ RequestType, ResourceProperties }: CloudFormationCustomResourceEvent): Promise<void> {
   const settings = JSON.parse(ResourceProperties.Settings as string) as ProviderSettings;
   const studies = studyTable();
-  if (RequestType === 'Delete') return studies.deleteProvider(settings.id);
-  await studies.putProvider(settings);
+  if (RequestType === 'Delete') return studies.providers.delete(settings.id);
+  await studies.providers.put(settings);
   if (settings.portalUrl && !(await indexEarlierStudies(studies, settings.id, Date.now() + INDEXING_BUDGET_MS))) {
     throw new Error(`Not all earlier studies of ${settings.id} are in the worklist yet. Deploy again to go on.`);
   }

@@ -21,7 +21,7 @@ interface Recovery {
 /** Retries every study that failed in an outage, and prints each. One that cannot be retried stops no other. */
 export async function retryOutage(deployment: Deployment, flags: OutageFlags): Promise<void> {
   const { studies } = deployment;
-  if (flags.provider !== undefined) await studies.requireProvider(flags.provider);
+  if (flags.provider !== undefined) await studies.providers.require(flags.provider);
   const [failed, by] = await Promise.all([failedIn(studies, flags), deployment.caller()]);
   const recoveries = failed.map(recoveryOf);
   if (!flags.dryRun) await advance(recoveries, 'Starting', (index) => recoverStudy(deployment, failed[index], by));

@@ -50,7 +50,7 @@ export async function runSmokeTest(
   let upload: ObjectVersion | undefined;
   try {
     const smoke = await attempt(PERMISSIONS, async () => {
-      const provider = await deployment.studies.getProvider(SMOKE_PROVIDER);
+      const provider = await deployment.studies.providers.get(SMOKE_PROVIDER);
       const told = provider && [...provider.recipients, ...provider.failureRecipients];
       if (!provider || told?.some((address) => address !== SIMULATOR_ADDRESS)) return needsProvider(target);
       const path = join(folder, 'simulated-night.edf');

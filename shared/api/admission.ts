@@ -14,7 +14,7 @@ export function admit(services: PortalServices, roles: readonly string[]): Middl
     const [, token] = /^Bearer +(\S+)$/i.exec(context.req.header('authorization') ?? '') ?? [];
     if (!token) throw new BadTokenError('Sign in, or send an access token as "Authorization: Bearer".');
     const { id, name, provider: providerId, role } = await services.issuer.verify(token);
-    const provider = providerId && (await services.studies.getProvider(providerId));
+    const provider = providerId && (await services.studies.providers.get(providerId));
     if (!provider || !role) {
       throw new Refusal(403, 'forbidden', "Your account has no provider or no role here. Ask the service's operator.");
     }
@@ -39,7 +39,7 @@ async function countRequest({ studies, settings }: PortalServices, provider: str
   const nowSeconds = Math.floor(Date.now() / 1000);
   const endSeconds = nowSeconds - (nowSeconds % WINDOW_SECONDS) + WINDOW_SECONDS;
   const counter = `${createHash('sha256').update(callerId).digest('hex').slice(0, 32)}-${endSeconds}`;
-  if ((await studies.count(provider, counter, endSeconds)) <= settings.requestsPerMinute) return;
+  if ((await studies.providers.count(provider, counter, endSeconds)) <= settings.requestsPerMinute) return;
   const waitSeconds = endSeconds - nowSeconds;
   const message = `You may make ${settings.requestsPerMinute} requests a minute. Try again in ${waitSeconds} s.`;
   throw new Refusal(429, 'too-many-requests', message, { 'retry-after': String(waitSeconds) });

@@ -9,7 +9,7 @@ import { releasedStudy } from '../portal/support/released-study.ts';
 import { awsError, CLINIC, memoryBucket, notificationServices, registerStudy, startStudyTable } from './support.ts';
 
 const studies = await startStudyTable();
-await studies.putProvider({ ...CLINIC, id: 'clinic-two' });
+await studies.providers.put({ ...CLINIC, id: 'clinic-two' });
 const released = releasedStudy();
 const CLINICIAN = { name: 'Clinician', provider: 'clinic', role: 'clinician' };
 let callerCount = 0;

@@ -6,7 +6,7 @@ import { awsError, CLINIC, startStudyTable, notificationServices } from './suppo
 const studies = await startStudyTable();
 const services = notificationServices(studies);
 const [head, startWorkflow, answerCloudFormation] = [vi.fn(), vi.fn(), vi.fn()];
-const [note, putProvider] = [vi.spyOn(services.telemetry, 'note'), vi.spyOn(studies, 'putProvider')];
+const [note, putProvider] = [vi.spyOn(services.telemetry, 'note'), vi.spyOn(studies.providers, 'put')];
 
 vi.stubGlobal('fetch', answerCloudFormation);
 vi.doMock('node:timers/promises', () => ({ setTimeout: async () => undefined }));
@@ -67,7 +67,7 @@ describe('the installer', () => {
   it('waits for its new role to take effect', async () => {
     putProvider.mockRejectedValueOnce(denied).mockRejectedValueOnce(denied);
     expect(await installProvider()).toMatchObject({ Status: 'SUCCESS', PhysicalResourceId: 'Settings' });
-    expect(await studies.getProvider('new')).toMatchObject({ recipients: CLINIC.recipients });
+    expect(await studies.providers.get('new')).toMatchObject({ recipients: CLINIC.recipients });
   });
 
   it.each([

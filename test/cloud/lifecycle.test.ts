@@ -20,7 +20,7 @@ async function setUp(execution: string | null) {
   const study = await registerStudy(studies);
   const [started, stopped] = [[], []];
   const due = async (now, limit) => (await studies.due(now, limit)).filter((id) => id === study.studyId);
-  const table = new Proxy(studies, { get: (_, name) => (name === 'due' ? due : studies[name].bind(studies)) });
+  const table = Object.assign(Object.create(studies), { due });
   const services = {
     ...notificationServices(table),
     uploads: { ...memoryBucket(), head: async () => study.upload },
@@ -128,7 +128,7 @@ describe('the sweeper', () => {
 
 it('of many studies that ask at once and twice, just as many as the daily limit get a place', async () => {
   const ids = Array.from({ length: 12 }, (_, index) => `clinic-${index.toString(16).repeat(16)}`);
-  const ask = (day) => Promise.all(ids.map((id) => studies.takeDailySlot(id, day, 5, 0)));
+  const ask = (day) => Promise.all(ids.map((id) => studies.providers.takeDailySlot(id, day, 5, 0)));
   const [first, second] = await Promise.all([ask('2024-03-01'), ask('2024-03-01')]);
   expect([first.filter(Boolean).length, second]).toEqual([5, first]);
   expect((await ask('2024-03-02')).filter(Boolean)).toHaveLength(5);
@@ -188,7 +188,7 @@ describe('erasing', () => {
     await indexReference(studies, { ...study, patientReference: 'filed late' });
     await sweepIn();
     expect(await registerStudy(studies, study.upload.key, study.upload.versionId)).toBeNull();
-    expect(await studies.getRaw({ provider: 'clinic#reference', studyId: study.studyId })).toBeUndefined();
+    expect(await studies.items.get({ provider: 'clinic#reference', studyId: study.studyId })).toBeUndefined();
     const { expiresAtSeconds, erasedAt, ...marker } = await studies.getStored(study.studyId);
     expect(marker).toEqual({
       schemaVersion: 1,

@@ -50,7 +50,7 @@ export async function startStudyTableWithClient() {
     }),
   );
   const studies = new StudyTable(client, 'studies');
-  await studies.putProvider(CLINIC);
+  await studies.providers.put(CLINIC);
   return { studies, client };
 }
 

@@ -36,7 +36,7 @@ let account: Account;
 beforeEach(async () => {
   account = healthyAccount();
   pipeline.tampers.push(accountService(pipeline.template, account));
-  await pipeline.admin.studies.putProvider({ ...smoke, failureRecipients: smoke.recipients });
+  await pipeline.admin.studies.providers.put({ ...smoke, failureRecipients: smoke.recipients });
 });
 afterEach(() => vi.unstubAllEnvs());
 
@@ -372,10 +372,10 @@ describe('doctor --smoke', () => {
   });
 
   it.each([
-    ['has no such provider', () => pipeline.admin.studies.deleteProvider(SMOKE_PROVIDER)],
+    ['has no such provider', () => pipeline.admin.studies.providers.delete(SMOKE_PROVIDER)],
     [
       'would mail a person',
-      () => pipeline.admin.studies.putProvider({ ...smoke, failureRecipients: ['a@clinic.example'] }),
+      () => pipeline.admin.studies.providers.put({ ...smoke, failureRecipients: ['a@clinic.example'] }),
     ],
   ])('sends nothing to a stack that %s', async (_, spoil) => {
     await spoil();

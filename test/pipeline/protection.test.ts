@@ -94,7 +94,7 @@ describe.each([
     const attempts = [
       () => studies.get(theirs.studyId),
       () => studies.list(other, 10),
-      () => studies.getProvider(other),
+      () => studies.providers.get(other),
       () => studies.due(new Date().toISOString(), 10),
       () => studies.delete(mine.studyId),
       () => results.get(reportKey(theirs, 'report.pdf')),

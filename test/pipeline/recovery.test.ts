@@ -223,7 +223,7 @@ describe('restore', () => {
       practice: 'unconfigured',
       [Item.studyId.S]: 'unreadable',
     });
-    expect(await admin.studies.getProvider('practice')).toBeNull();
+    expect(await admin.studies.providers.get('practice')).toBeNull();
     expect((await clinician.ok('POST', '/api/search', { reference: 'a17' })).studies).toMatchObject([
       { studyId: study.studyId },
     ]);

@@ -44,7 +44,7 @@ async function runInvite(address: string | undefined, flags: InviteFlags): Promi
   }
   const deployment = await connect(flags);
   const members = await deployment.members();
-  await deployment.studies.requireProvider(grant.provider);
+  await deployment.studies.providers.require(grant.provider);
   const member: Member & { secret?: string } = await (address
     ? members.invitePerson(address, grant)
     : members.inviteProgram(grant));

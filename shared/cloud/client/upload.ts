@@ -32,7 +32,7 @@ export async function uploadFiles(
   request: UploadRequest,
 ): Promise<ObjectVersion> {
   const { provider, paths, details, onProgress } = request;
-  reportRecipients(await deployment.studies.requireProvider(provider), details.recipients);
+  reportRecipients(await deployment.studies.providers.require(provider), details.recipients);
   const { fileName, sizeBytes, open } = await openUploadBody(paths);
   // Keys show in access logs, so the file's name travels as metadata.
   const key = incomingKey(provider, randomUUID());

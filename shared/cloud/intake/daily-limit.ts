@@ -75,10 +75,10 @@ export function placeAfter(provider: string): string {
 
 async function hasDailySlot(studies: StudyTable, { provider, studyId, run }: Study, now: Date): Promise<boolean> {
   // A later run is no new study, and someone has asked for it.
-  const limit = run === 1 ? (await studies.getProvider(provider))?.dailyStudyLimit : undefined;
+  const limit = run === 1 ? (await studies.providers.get(provider))?.dailyStudyLimit : undefined;
   if (limit === undefined) return true;
   const expiresAtSeconds = Math.round(now.getTime() / 1000) + SLOTS_KEPT_SECONDS;
-  return studies.takeDailySlot(studyId, now.toISOString().slice(0, 10), limit, expiresAtSeconds);
+  return studies.providers.takeDailySlot(studyId, now.toISOString().slice(0, 10), limit, expiresAtSeconds);
 }
 
 async function leaveLine(studies: StudyTable, study: Study): Promise<void> {

@@ -83,7 +83,7 @@ function originOf(metadata: Record<string, string>, principal?: string): RunOrig
 export async function identifyStudy(studies: StudyTable, upload: Upload): Promise<Pick<Study, 'provider' | 'studyId'>> {
   const named = prefixProvider(upload.key);
   // A prefix that names no provider is anyone's text, and so must not become part of an id.
-  const provider = named !== null && (await studies.getProvider(named)) ? named : UNKNOWN_PROVIDER;
+  const provider = named !== null && (await studies.providers.get(named)) ? named : UNKNOWN_PROVIDER;
   return { provider, studyId: studyIdFor(provider, upload) };
 }
 

@@ -22,7 +22,7 @@ export async function notifyFailure(services: NotificationServices, study: Study
 
 /** Composes a mail to the provider's failure recipients, less any whom this study's report did not reach. */
 export async function noticeToProvider(services: MailServices, study: Study, reason: string): Promise<Mail | null> {
-  const provider = await services.studies.getProvider(study.provider);
+  const provider = await services.studies.providers.get(study.provider);
   const unreachable = [...(study.bounced ?? []), ...(study.complained ?? [])];
   const to = provider?.failureRecipients.filter((address) => !unreachable.includes(address.toLowerCase())) ?? [];
   if (!provider || to.length === 0) return null;

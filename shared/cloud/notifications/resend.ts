@@ -34,7 +34,7 @@ export async function resendReport(
   const study = seen ?? (await studies.require(studyId));
   await requireSendable(results, study);
   const { provider, run } = study;
-  const recipients = reportRecipients(await studies.requireProvider(provider), to ?? study.recipients);
+  const recipients = reportRecipients(await studies.providers.require(provider), to ?? study.recipients);
   if (by) await audit?.record({ provider, studyId, run, action: 'resent', by });
 
   const nextCount = (study.resendCount ?? 0) + 1;

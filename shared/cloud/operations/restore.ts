@@ -18,7 +18,9 @@ import {
   type Study,
 } from '../studies/study.ts';
 import { isStudyId } from '../studies/study-id.ts';
-import { fromItem, RESTORED_SUFFIX, SETTINGS_ID, type StudyTable, unchangedSince } from '../studies/study-table.ts';
+import { SETTINGS_ID } from '../studies/provider-items.ts';
+import { RESTORED_SUFFIX, type StudyTable, unchangedSince } from '../studies/study-table.ts';
+import { fromItem } from '../studies/table-items.ts';
 import { indexReference, worklistKeysOf } from '../worklist/indexing.ts';
 
 const WRITE_ATTEMPTS = 3;
@@ -81,7 +83,7 @@ export async function restoreItems(services: RestoreServices, request: RestoreRe
 }
 
 async function* pagesOf(studies: StudyTable, tableName: string): AsyncGenerator<RawItem[]> {
-  const prefix = `${studies.name}${RESTORED_SUFFIX}`;
+  const prefix = `${studies.items.name}${RESTORED_SUFFIX}`;
   if (!tableName.startsWith(prefix)) {
     throw new InputError(
       'bad-option',
@@ -89,7 +91,7 @@ async function* pagesOf(studies: StudyTable, tableName: string): AsyncGenerator<
     );
   }
   try {
-    yield* studies.scanRaw(tableName);
+    yield* studies.items.scan(tableName);
   } catch (cause) {
     if (errorName(cause) !== 'ResourceNotFoundException') throw cause;
     throw new InputError('not-found', `There is no table ${tableName}, or it is still being restored.`, { cause });
@@ -99,10 +101,10 @@ async function* pagesOf(studies: StudyTable, tableName: string): AsyncGenerator<
 /** Settings that are missing may be those of a provider that was removed, and would let its users in again. */
 async function restoreSettings(studies: StudyTable, item: RawItem, request: RestoreRequest): Promise<RestoreVerdict> {
   const provider = String(item.provider);
-  const live = await studies.getRaw({ provider, studyId: SETTINGS_ID });
+  const live = await studies.items.get({ provider, studyId: SETTINGS_ID });
   if (isDeepStrictEqual(live, item)) return 'same';
   if (!request.overwrite.has(provider)) return live ? 'differs' : 'unconfigured';
-  if (request.writes) await studies.putProvider(fromItem<{ settings: ProviderSettings }>(item).settings);
+  if (request.writes) await studies.providers.put(fromItem<{ settings: ProviderSettings }>(item).settings);
   return live ? 'overwritten' : 'missing';
 }
 
@@ -116,7 +118,7 @@ async function restoreStudy(
   if (!isReadable(item)) return 'unreadable';
   const saved = fromItem<Study | Erasure>(item);
   const { provider, studyId } = saved;
-  const live = await studies.getRaw({ provider, studyId });
+  const live = await studies.items.get({ provider, studyId });
   if (saved.status === 'erasing') {
     // The sweeper then finishes an erasure that was under way.
     if (request.writes) await studies.put(item, 'attribute_not_exists(#studyId)');

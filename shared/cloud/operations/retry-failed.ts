@@ -1,7 +1,8 @@
 import { resendReport } from '../notifications/resend.ts';
 import { type RerunServices, retryStudy } from './rerun.ts';
 import type { Actor, Study } from '../studies/study.ts';
-import { fromItem, type StudyTable } from '../studies/study-table.ts';
+import type { StudyTable } from '../studies/study-table.ts';
+import { fromItem } from '../studies/table-items.ts';
 
 /** Times are ISO 8601, in UTC, and say when a study failed. `until` is not included. */
 export interface Outage {
@@ -17,7 +18,7 @@ export async function failedIn(studies: StudyTable, { since, until = '9999', pro
     values: { failed: 'failed', service: 'service', since, until },
   };
   const found: Study[] = [];
-  for await (const page of studies.scanRaw(studies.name, filter)) found.push(...page.map(fromItem<Study>));
+  for await (const page of studies.items.scan(studies.items.name, filter)) found.push(...page.map(fromItem<Study>));
   return found
     .filter((study) => provider === undefined || study.provider === provider)
     .sort((one, other) => one.receivedAt.localeCompare(other.receivedAt));

@@ -129,7 +129,7 @@ async function storeSignedFiles(
   const [result, evidence, provider, { renderSignedFiles }] = await Promise.all([
     findResult(results, ref),
     findEvidence(results, ref),
-    studies.getProvider(study.provider),
+    studies.providers.get(study.provider),
     // This is loaded on first use, as most requests and sweeps draw no PDF.
     import('../../report/files.ts'),
   ]);

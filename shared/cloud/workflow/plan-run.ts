@@ -34,7 +34,7 @@ export async function planRun(services: PlanServices, ref: RunRef): Promise<RunP
   if (status === 'analyzing') return loadPlan(results, ref);
   if (status !== 'received') throw superseded();
 
-  const [provider, head] = await Promise.all([studies.getProvider(providerId), uploads.head(upload)]);
+  const [provider, head] = await Promise.all([studies.providers.get(providerId), uploads.head(upload)]);
   if (!provider)
     throw new InputError('bad-option', 'The upload is not under incoming/<provider>/ for any configured provider.');
   if (head?.etag !== upload.etag) throw uploadGone();

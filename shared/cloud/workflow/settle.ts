@@ -34,7 +34,7 @@ async function mailReport(services: SettleServices, study: Study): Promise<Study
 }
 
 async function reportMail({ studies, results, mailer }: SettleServices, study: Study): Promise<Mail | null> {
-  const provider = await studies.getProvider(study.provider);
+  const provider = await studies.providers.get(study.provider);
   const to = provider && stillAllowed(provider, study.recipients);
   if (!provider || !to) return null;
   const [result, pdf] = await Promise.all([loadResult(results, study), results.get(reportKey(study, 'report.pdf'))]);
