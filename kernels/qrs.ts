@@ -1,6 +1,8 @@
-// These loops of beat detection touch every sample. shared/beats/waveform/kernel.ts documents each export.
-export { convolve, decimate, envelope } from './qrs/filters';
-export { findPeaks, highest, measureBackgrounds, measureCentres } from './qrs/peaks';
-export { clusterShapes, cutShapes, matchShapes } from './qrs/shapes';
-export { medianBaselines, movingRanks } from './qrs/ranks';
-export { measureWaves } from './qrs/waves';
+// This kernel finds and describes the beats of one block of ECG. shared/beats/waveform/kernel.ts declares each export.
+export { allocate, freeAll } from './support/arrays';
+export { describeBeats } from './qrs/describe-beats';
+export { detectByBestPath } from './qrs/detector/detect';
+export { peakPositions } from './qrs/peaks';
+export { analyseShapes } from './qrs/shapes';
+export { newSignal } from './qrs/signal';
+export { convolve, decimate, envelope } from './qrs/vectors/filters';

@@ -1,9 +1,10 @@
 // These loops go over every beat or second. Each runs a few times a night, too seldom for JavaScript to be compiled in
 // time. The arrays that a loop writes come first. shared/signal/loop-declarations.ts declares each for its callers.
-export { allocate, freeAll } from './series/arrays';
+export { allocate, freeAll } from './support/arrays';
 export { squaredDistances } from './series/distances';
 export { hilbertTransform, windowBandPowers } from './series/fourier';
 export { keepSteadyIntervals, normalIntervals, resample } from './series/intervals';
+export { joinStretches } from './series/join';
 export { movingMean, movingMedian } from './series/moving';
 export { bandPass, instantaneous, normalise, stepCounts, stepMoments } from './series/oscillation';
 export { bandPowers } from './series/periodogram';
@@ -21,16 +22,8 @@ export {
 } from './series/rows';
 export { bridgeHoles, countMissing, replaceOutliers, sinusIntervals } from './series/sinus';
 export { measureOrder } from './series/order';
-export {
-  countEctopy,
-  countKinds,
-  coverEpochs,
-  differences,
-  findJumps,
-  relativeChanges,
-  shift,
-  sumIntervals,
-} from './series/tallies';
+export { countEctopy, countKinds, coverEpochs, shift, sumIntervals } from './series/tallies';
 export { findSteadyRuns } from './series/steady';
+export { markFalseBeats, markGaps, markPremature } from './series/timing';
 export { standardiseTraits, tallyVotes } from './series/votes';
 export { addWaveletPower } from './series/wavelets';

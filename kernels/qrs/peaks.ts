@@ -1,82 +1,51 @@
-import { addProduct, at, four, one, total } from './lanes';
+import { Integers, integers, Reals, reals } from '../support/arrays';
+import { movingMedian } from './moving';
+import { Signal } from './signal';
+import { at } from './vectors/lanes';
+import { highest, listPeaks } from './vectors/peaks';
 
-const CLIPPING_ROUNDS = 3;
+/** A window is long enough to hold a beat at 30 a minute. */
+const WINDOW_SECONDS = 2;
+const LEVEL_REACH_WINDOWS = 3;
 
-/** Gives the highest of at least four samples. */
-export function highest(signal: usize, first: i32, end: i32): f32 {
-  let top = four(signal, end - 4);
-  for (let index = first; index < end - 4; index += 4) top = f32x4.pmax(top, four(signal, index));
-  top = f32x4.pmax(top, v128.shuffle<f32>(top, top, 2, 3, 0, 1));
-  return f32x4.extract_lane(f32x4.pmax(top, v128.shuffle<f32>(top, top, 1, 0, 3, 2)), 0);
+export class Peaks {
+  position: Integers;
+  /** The tallest peaks nearby tend to be this tall. One artefact cannot move it. */
+  level: Reals;
 }
 
-/** Lists the samples over `floor` that are the highest within `reach`, and returns how many. */
-export function findPeaks(signal: usize, first: i32, end: i32, reach: i32, floor: f32, peaks: usize): i32 {
-  const floors = f32x4.splat(floor);
+/**
+ * Finds where `values`, which are as many as the signal's samples, are highest within `reachSeconds` and over
+ * `leastShare` of the level. None lies in a gap.
+ */
+export function findPeaks(signal: Signal, values: Reals, reachSeconds: f64, leastShare: f64): Peaks {
+  const length = signal.vectorLength(WINDOW_SECONDS);
+  const end = values.length - signal.edge;
+  const tallest = reals(max(1, (end - signal.edge + length - 1) / length));
+  for (let window = 0, first = signal.edge; window < tallest.length; window++, first += length) {
+    tallest[window] = highest(values.address, first, min(first + length, values.length));
+  }
+  const levels = movingMedian(tallest, LEVEL_REACH_WINDOWS);
+  const position = integers(values.length >> 2);
+  const level = reals(values.length >> 2);
+  const reach = max(4, signal.samplesIn(reachSeconds));
+  const gaps = signal.gapStarts.length;
   let count = 0;
-  for (let index = first; index < end; index += 4) {
-    const near = at(signal, index - 3);
-    const before = f32x4.pmax(f32x4.pmax(v128.load(near), v128.load(near, 4)), f32x4.pmax(v128.load(near, 8), floors));
-    const after = f32x4.pmax(f32x4.pmax(v128.load(near, 16), v128.load(near, 20)), v128.load(near, 24));
-    const values = v128.load(near, 12);
-    const isPeak = i32x4.bitmask(v128.and(f32x4.gt(values, before), f32x4.ge(values, after)));
-    // Four samples hold one such peak at most. Writing always, and counting only a peak, avoids a branch.
-    store<i32>(at(peaks, count), index + ctz(isPeak));
-    count += <i32>(isPeak !== 0);
+  for (let window = 0, first = signal.edge, gap = 0; window < levels.length; window++, first += length) {
+    const floor = <f32>(leastShare * levels[window]);
+    const found = listPeaks(values.address, first, min(first + length, end), reach, floor, at(position.address, count));
+    for (let peak = count, last = count + found; peak < last; peak++) {
+      while (gap < gaps && signal.gapEnds[gap] <= position[peak]) gap++;
+      if (gap < gaps && position[peak] >= signal.gapStarts[gap]) continue;
+      position[count] = position[peak];
+      level[count++] = levels[window];
+    }
   }
-  let kept = 0;
-  for (let peak = 0; peak < count; peak++) {
-    const index = load<i32>(at(peaks, peak));
-    const value = one(signal, index);
-    store<i32>(at(peaks, kept), index);
-    kept +=
-      (<i32>(value > highest(signal, index - reach, index))) &
-      (<i32>(value >= highest(signal, index + 1, index + reach + 1)));
-  }
-  return kept;
+  position.shorten(count);
+  return { position, level };
 }
 
-/** Writes the level of the signal around each peak. */
-export function measureBackgrounds(signal: usize, peaks: usize, count: i32, reach: i32, backgrounds: usize): void {
-  for (let peak = 0; peak < count; peak++) {
-    const middle = load<i32>(at(peaks, peak));
-    let level = one(signal, middle);
-    for (let round = 0; round < CLIPPING_ROUNDS; round++) {
-      const limit = f32x4.splat(level);
-      let before = f32x4.splat(0);
-      let after = before;
-      for (
-        let early = at(signal, middle - reach), late = at(signal, middle), end = late;
-        early < end;
-        early += 32, late += 32
-      ) {
-        before = f32x4.add(
-          before,
-          f32x4.add(f32x4.pmin(v128.load(early), limit), f32x4.pmin(v128.load(early, 16), limit)),
-        );
-        after = f32x4.add(after, f32x4.add(f32x4.pmin(v128.load(late), limit), f32x4.pmin(v128.load(late, 16), limit)));
-      }
-      level = total(f32x4.add(before, after)) / (2 * <f32>reach);
-    }
-    store<f32>(at(backgrounds, peak), level);
-  }
-}
-
-/** Writes the centre of the energy around each peak. */
-export function measureCentres(signal: usize, peaks: usize, count: i32, reach: i32, centres: usize): void {
-  for (let peak = 0; peak < count; peak++) {
-    const middle = load<i32>(at(peaks, peak));
-    const scale = f32x4.splat(1 / one(signal, middle));
-    let offsets = f32x4.sub(f32x4(0, 1, 2, 3), f32x4.splat(<f32>reach));
-    let mass = f32x4.splat(0);
-    let moment = mass;
-    for (let index = middle - reach; index < middle + reach; index += 4) {
-      const value = f32x4.mul(four(signal, index), scale);
-      const energy = f32x4.mul(value, value);
-      mass = f32x4.add(mass, energy);
-      moment = addProduct(moment, energy, offsets);
-      offsets = f32x4.add(offsets, f32x4.splat(4));
-    }
-    store<f32>(at(centres, peak), <f32>middle + total(moment) / total(mass));
-  }
+/** Gives the place of every peak, however low, for the detectors that set thresholds of their own. */
+export function peakPositions(signal: Signal, values: Reals, reachSeconds: f64): Integers {
+  return findPeaks(signal, values, reachSeconds, 0).position;
 }

@@ -1,98 +1,131 @@
-import { addProduct, at, four, one, total } from './lanes';
+import { Integers, integers, Reals, reals, zeroReals } from '../support/arrays';
+import { Signal } from './signal';
+import { at } from './vectors/lanes';
+import { measureCentres, measureLevels } from './vectors/peaks';
+import { clusterShapes, copyShapes, findTemplates } from './vectors/shapes';
 
-function dot(left: usize, right: usize, length: i32): f32 {
-  let sum = f32x4.splat(0);
-  for (let index = 0; index < length; index += 4) sum = addProduct(sum, four(left, index), four(right, index));
-  return total(sum);
+const SHAPE_SECONDS = 0.4;
+const CENTRE_REACH_SECONDS = 0.1;
+const BACKGROUND_REACH_SECONDS = 0.65;
+const TEMPLATE_SLOTS = 12;
+/** Shapes that correlate by this much are one shape. */
+export const SAME_SHAPE_CORRELATION = 0.9;
+const FEWEST_MEMBERS = 3;
+
+/** These are the waveforms around some peaks of the envelope, and how they resemble each other. */
+export class ShapeAnalysis {
+  peaks: Integers;
+  /** This is the height of each peak over the background around it. */
+  contrast: Reals;
+  /** The centre is in samples. It is steadier than the peak itself when a complex is notched. */
+  centre: Reals;
+  /** Each shape and each template has this many samples, scaled to length 1. */
+  length: i32;
+  shapes: Reals;
+  /** Each shape was scaled from this size. */
+  size: Reals;
+  /** These are the shapes that recur, the commonest first. */
+  templates: Reals;
+  /** This is the index of each shape's template, or −1 where none correlates at all. */
+  template: Integers;
+  /** This is the correlation with that template. */
+  correlation: Reals;
 }
 
-function normalise(shape: usize, length: i32): f32 {
-  const size = sqrt<f32>(dot(shape, shape, length));
-  const scale = f32x4.splat(size > 0 ? 1 / size : 0);
-  for (let index = 0; index < length; index += 4) v128.store(at(shape, index), f32x4.mul(four(shape, index), scale));
-  return size;
+/** Gives the level of the envelope around each peak. */
+export function measureBackgrounds(signal: Signal, peaks: Integers): Reals {
+  const backgrounds = reals(peaks.length);
+  const reach = 2 * signal.vectorLength(BACKGROUND_REACH_SECONDS / 2);
+  measureLevels(signal.envelope.address, peaks.address, peaks.length, reach, backgrounds.address);
+  return backgrounds;
 }
 
-/** Writes the detrended, normalised samples around each centre. */
-export function cutShapes(signal: usize, centres: usize, count: i32, length: i32, shapes: usize, sizes: usize): void {
-  const firstRamp = f32x4.sub(f32x4(0, 1, 2, 3), f32x4.splat((<f32>length - 1) / 2));
-  const rampEnergy = f32(length * (length * length - 1)) / 12;
-  for (let beat = 0; beat < count; beat++) {
-    const shape = at(shapes, beat * length);
-    const whole = <i32>one(centres, beat);
-    const fraction = f32x4.splat(one(centres, beat) - <f32>whole);
-    const samples = at(signal, whole - (length >> 1));
-    let sum = f32x4.splat(0);
-    let moment = sum;
-    for (let index = 0, ramp = firstRamp; index < length; index += 4, ramp = f32x4.add(ramp, f32x4.splat(4))) {
-      const early = four(samples, index);
-      const values = addProduct(early, fraction, f32x4.sub(four(samples, index + 1), early));
-      v128.store(at(shape, index), values);
-      sum = f32x4.add(sum, values);
-      moment = addProduct(moment, values, ramp);
-    }
-    const mean = f32x4.splat(total(sum) / <f32>length);
-    const slope = f32x4.splat(total(moment) / rampEnergy);
-    for (let index = 0, ramp = firstRamp; index < length; index += 4, ramp = f32x4.add(ramp, f32x4.splat(4))) {
-      v128.store(at(shape, index), f32x4.sub(four(shape, index), addProduct(mean, slope, ramp)));
-    }
-    store<f32>(at(sizes, beat), normalise(shape, length));
+/** Cuts out the waveform around each peak, learns templates from the examples, and matches every peak to them. */
+export function compareShapes(signal: Signal, peaks: Integers, contrast: Reals, examples: Integers): ShapeAnalysis {
+  const count = peaks.length;
+  const length = signal.vectorLength(SHAPE_SECONDS);
+  const centre = reals(count);
+  const shapes = reals(count * length);
+  const size = reals(count);
+  measureCentres(
+    signal.envelope.address,
+    peaks.address,
+    count,
+    signal.vectorLength(CENTRE_REACH_SECONDS),
+    centre.address,
+  );
+  copyShapes(signal.smooth.address, centre.address, count, length, shapes.address, size.address);
+  const templates = learnTemplates(shapes, length, examples);
+  const template = integers(count);
+  const correlation = reals(count);
+  findTemplates(
+    shapes.address,
+    count,
+    length,
+    templates.address,
+    templates.length / length,
+    <f32>SAME_SHAPE_CORRELATION,
+    template.address,
+    correlation.address,
+  );
+  return { peaks, contrast, centre, length, shapes, size, templates, template, correlation };
+}
+
+/** Clusters the shapes of the example beats, and keeps as templates those that recur. */
+function learnTemplates(shapes: Reals, length: i32, examples: Integers): Reals {
+  const slots = zeroReals(TEMPLATE_SLOTS * length);
+  const members = zeroReals(TEMPLATE_SLOTS);
+  clusterShapes(
+    shapes.address,
+    examples.address,
+    examples.length,
+    length,
+    <f32>SAME_SHAPE_CORRELATION,
+    slots.address,
+    members.address,
+    TEMPLATE_SLOTS,
+  );
+  const templates = reals(TEMPLATE_SLOTS * length);
+  let count = 0;
+  for (; count < TEMPLATE_SLOTS; count++) {
+    let commonest = 0;
+    for (let slot = 1; slot < TEMPLATE_SLOTS; slot++) if (members[slot] > members[commonest]) commonest = slot;
+    if (members[commonest] < FEWEST_MEMBERS) break;
+    copyShape(templates, count, slots, commonest, length);
+    members[commonest] = 0;
   }
+  templates.shorten(count * length);
+  return templates;
 }
 
-/** Averages each chosen shape into a template that it resembles, or starts a new one. */
-export function clusterShapes(
-  shapes: usize,
-  chosenShapes: usize,
-  count: i32,
-  length: i32,
-  alike: f32,
-  templates: usize,
-  members: usize,
-  slots: i32,
-): void {
-  for (let beat = 0; beat < count; beat++) {
-    const shape = at(shapes, load<i32>(at(chosenShapes, beat)) * length);
-    let chosen = 0;
-    let matched = false;
-    for (let slot = 0; slot < slots && !matched; slot++) {
-      matched = one(members, slot) > 0 && dot(shape, at(templates, slot * length), length) >= alike;
-      // Failing a match, the emptiest slot is taken over, in turn, so that noise cannot crowd out a late shape.
-      const fewer = one(members, slot) - one(members, chosen);
-      if (matched || fewer < 0 || (fewer === 0 && one(members, slot) > 0 && slot <= beat % slots)) chosen = slot;
-    }
-    const template = at(templates, chosen * length);
-    const weight: f32 = matched ? one(members, chosen) : 0;
-    for (let index = 0; index < length; index += 4) {
-      v128.store(at(template, index), addProduct(four(shape, index), four(template, index), f32x4.splat(weight)));
-    }
-    normalise(template, length);
-    store<f32>(at(members, chosen), weight + 1);
-  }
+function copyShape(target: Reals, to: i32, source: Reals, from: i32, length: i32): void {
+  memory.copy(at(target.address, to * length), at(source.address, from * length), length * sizeof<f32>());
 }
 
-/** Writes each shape's template, and its correlation with it. */
-export function matchShapes(
-  shapes: usize,
-  count: i32,
-  length: i32,
-  templates: usize,
-  templateCount: i32,
-  enough: f32,
-  matches: usize,
-  correlations: usize,
-): void {
-  for (let beat = 0; beat < count; beat++) {
-    let match = -1;
-    let best: f32 = 0;
-    for (let template = 0; template < templateCount && best < enough; template++) {
-      const correlation = dot(at(shapes, beat * length), at(templates, template * length), length);
-      if (correlation > best) {
-        best = correlation;
-        match = template;
-      }
-    }
-    store<i32>(at(matches, beat), match);
-    store<f32>(at(correlations, beat), best);
+/** Compares the shapes of the beats that a published detector found, with all of them as examples. */
+export function analyseShapes(signal: Signal, peaks: Integers): ShapeAnalysis {
+  const contrast = measureBackgrounds(signal, peaks);
+  const all = integers(peaks.length);
+  for (let mark = 0; mark < peaks.length; mark++) {
+    contrast[mark] = signal.envelope[peaks[mark]] / contrast[mark];
+    all[mark] = mark;
   }
+  return compareShapes(signal, peaks, contrast, all);
+}
+
+/** Drops from an analysis all but the chosen marks. */
+export function keepMarks(analysis: ShapeAnalysis, chosen: Integers): void {
+  for (let mark = 0; mark < chosen.length; mark++) {
+    const from = chosen[mark];
+    analysis.peaks[mark] = analysis.peaks[from];
+    analysis.contrast[mark] = analysis.contrast[from];
+    analysis.centre[mark] = analysis.centre[from];
+    analysis.size[mark] = analysis.size[from];
+    analysis.template[mark] = analysis.template[from];
+    analysis.correlation[mark] = analysis.correlation[from];
+    // A beat that is like its template is never looked at by itself.
+    if (analysis.correlation[mark] < SAME_SHAPE_CORRELATION)
+      copyShape(analysis.shapes, mark, analysis.shapes, from, analysis.length);
+  }
+  analysis.peaks.shorten(chosen.length);
 }

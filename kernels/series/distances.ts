@@ -1,4 +1,4 @@
-import { Bytes, Doubles } from './arrays';
+import { Bytes, Doubles } from '../support/arrays';
 
 /** Adds up each scorable epoch's squared Mahalanobis distance from `mean`. `whitening` is a lower triangle. */
 export function squaredDistances(

@@ -1,6 +1,6 @@
 // These transforms take a power of two of points. A complex array holds re, im, re, im, and so each point is one
 // vector.
-import { Doubles, Floats, Integers, zeros } from './arrays';
+import { Doubles, Floats, Integers, zeros } from '../support/arrays';
 
 /** Writes the Hilbert transform. `size` is a power of two, to which the values are padded with zeros. */
 export function hilbertTransform(transformed: Doubles, values: Doubles, size: i32): void {

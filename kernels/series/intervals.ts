@@ -1,4 +1,5 @@
-import { Bytes, Doubles, zeros } from './arrays';
+import { Bytes, Doubles, zeros } from '../support/arrays';
+import { BeatKind } from '../support/beat-rows';
 
 /** Samples the straight lines between the intervals at an even rate. It needs one interval or more. */
 export function resample(samples: Doubles, rateHz: f64, times: Doubles, intervals: Doubles): void {
@@ -21,11 +22,10 @@ export function normalIntervals(
   beatTimes: Doubles,
   kind: Bytes,
   afterGap: Bytes,
-  normal: u8,
 ): i32 {
   let count = 0;
   for (let beat = 1; beat < kind.length; beat++) {
-    if (afterGap[beat] === 1 || kind[beat] !== normal || kind[beat - 1] !== normal) continue;
+    if (afterGap[beat] === 1 || kind[beat] !== BeatKind.normal || kind[beat - 1] !== BeatKind.normal) continue;
     times[count] = beatTimes[beat];
     intervals[count] = beatTimes[beat] - beatTimes[beat - 1];
     count++;

@@ -1,4 +1,4 @@
-import { Doubles, zeros } from './arrays';
+import { Doubles, zeros } from '../support/arrays';
 
 /** Writes the mean of the values within `reach` places of each, leaving out NaN. */
 export function movingMean(means: Doubles, values: Doubles, reach: i32): void {

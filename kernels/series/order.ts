@@ -1,6 +1,6 @@
 // These are the measures of shared/analysis/trust/fibrillation-inputs.ts, which says why they are taken. They are part
 // of its feature version.
-import { Bytes, Doubles, Floats, zeros } from './arrays';
+import { Bytes, Doubles, Floats, zeros } from '../support/arrays';
 import { isUsableAt } from './tallies';
 
 const LEAST_INTERVALS = 16;

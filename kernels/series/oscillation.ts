@@ -1,4 +1,4 @@
-import { Bytes, Doubles } from './arrays';
+import { Bytes, Doubles } from '../support/arrays';
 import { movingMean } from './moving';
 
 /**

@@ -1,6 +1,6 @@
 // A periodogram is the cosine transform of its signal's lagged products. Working from those gives a band's power
 // exactly, and without a long zero-padded FFT.
-import { Doubles, Integers, zeros } from './arrays';
+import { Doubles, Integers, zeros } from '../support/arrays';
 
 /** Writes each epoch's mean power in each band, as shared/signal/welch.ts describes. */
 export function bandPowers(

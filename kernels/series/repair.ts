@@ -1,5 +1,6 @@
 // The steps of shared/beats/rr-repair.ts, which gives their source and limits.
-import { Bytes, Doubles } from './arrays';
+import { Bytes, Doubles } from '../support/arrays';
+import { BeatKind } from '../support/beat-rows';
 
 /** Writes the intervals between the beats that are neither artefact nor too close to the last, and returns their count. */
 export function intervalsOfRealBeats(
@@ -9,7 +10,6 @@ export function intervalsOfRealBeats(
   beatTimes: Doubles,
   kind: Bytes,
   afterGap: Bytes,
-  artefact: u8,
   shortestSeconds: f64,
 ): i32 {
   let count = 0;
@@ -17,7 +17,7 @@ export function intervalsOfRealBeats(
   for (let beat = 0, beats = beatTimes.length; beat < beats; beat++) {
     const seconds = beatTimes[beat];
     if (!isNaN(lastSeconds)) spansGap[count] |= afterGap[beat];
-    if (kind[beat] === artefact || seconds - lastSeconds < shortestSeconds) continue;
+    if (kind[beat] === BeatKind.artefact || seconds - lastSeconds < shortestSeconds) continue;
     if (!isNaN(lastSeconds)) {
       times[count] = seconds;
       intervals[count++] = seconds - lastSeconds;

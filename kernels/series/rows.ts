@@ -1,5 +1,5 @@
 // Arithmetic on the networks' evenly sampled inputs is done in doubles, and stored as floats.
-import { Bytes, Doubles, Floats } from './arrays';
+import { Bytes, Doubles, Floats } from '../support/arrays';
 
 /** Writes the mean of the values within `reach` rows of each. */
 export function smooth(means: Floats, values: Floats, reach: i32): void {

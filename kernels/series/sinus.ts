@@ -1,5 +1,6 @@
 // These are the steps of shared/scorer/inputs/clean-intervals.ts, which gives their reasons and limits.
-import { Bytes, Doubles, Floats } from './arrays';
+import { Bytes, Doubles, Floats } from '../support/arrays';
+import { BeatKind } from '../support/beat-rows';
 import { isUsableAt } from './tallies';
 
 /** Lists the log RR between sinus beats in the usable epochs, and returns how many there are. */
@@ -11,8 +12,6 @@ export function sinusIntervals(
   afterGap: Bytes,
   usable: Bytes,
   epochSeconds: f64,
-  ectopic: u8,
-  artefact: u8,
   shortestSeconds: f64,
   longestSeconds: f64,
 ): i32 {
@@ -21,8 +20,8 @@ export function sinusIntervals(
   for (let beat = 0, beats = beatTimes.length; beat < beats; beat++) {
     if (afterGap[beat] === 1) lastSeconds = NaN;
     const seconds = beatTimes[beat] - lastSeconds;
-    if (kind[beat] === artefact || seconds < shortestSeconds) continue;
-    lastSeconds = kind[beat] === ectopic ? NaN : beatTimes[beat];
+    if (kind[beat] === BeatKind.artefact || seconds < shortestSeconds) continue;
+    lastSeconds = kind[beat] === BeatKind.ectopic ? NaN : beatTimes[beat];
     if (!(seconds <= longestSeconds && isUsableAt(usable, lastSeconds, epochSeconds))) continue;
     times[count] = lastSeconds;
     logIntervals[count++] = <f32>Math.log(seconds);

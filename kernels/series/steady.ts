@@ -1,4 +1,4 @@
-import { Floats, Integers } from './arrays';
+import { Floats, Integers } from '../support/arrays';
 
 /**
  * Lists the runs of at least `leastCount` values that stay within `range` of each other. A missing value ends no run.

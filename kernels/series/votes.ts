@@ -1,5 +1,5 @@
 // These are the loops of shared/scorer/look-alikes.ts.
-import { Doubles, Floats, Integers } from './arrays';
+import { Doubles, Floats, Integers } from '../support/arrays';
 
 /** Keeps a trait that never varies at zero. */
 const LEAST_SPREAD = 1e-3;

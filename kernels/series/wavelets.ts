@@ -1,4 +1,4 @@
-import { Doubles, zeros } from './arrays';
+import { Doubles, zeros } from '../support/arrays';
 
 /** Squared Hann windows a third of their length apart weigh every sample alike. */
 const HOPS_A_WINDOW = 3.0;

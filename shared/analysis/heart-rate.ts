@@ -1,4 +1,4 @@
-import { BeatKind, type BeatSeries, QUALITY_EPOCH_SECONDS } from '../beats/beat-series.ts';
+import { type BeatSeries, QUALITY_EPOCH_SECONDS } from '../beats/beat-series.ts';
 import { usableEpochs } from '../beats/usable.ts';
 import { epochCount } from '../core/time.ts';
 import { loops } from '../signal/loops.ts';
@@ -13,7 +13,6 @@ export function heartRateBpm(beats: BeatSeries, durationSeconds: number, stepSec
     beats.timeSeconds,
     beats.kind,
     beats.afterGap,
-    BeatKind.artefact,
     usableEpochs(beats),
     QUALITY_EPOCH_SECONDS,
   );

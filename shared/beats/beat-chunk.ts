@@ -1,16 +1,10 @@
-/** A beat's QRS shape puts it in one of these classes. An `unlike` beat matches no template of the beats nearby. */
-export const Morphology = { usual: 0, unlike: 1, ectopic: 2, paced: 3, noise: 4 } as const;
-
-/** A beat is a row of these numbers. It ends with two waves that could be its R: the likelier, and a rival. */
-export const BeatField = { centreSeconds: 0, morphology: 1, afterGap: 2, wave: 3, rivalWave: 7 } as const;
-/** `sign` is 1 for a peak, −1 for a trough, and 0 for no wave. `offsetSeconds` counts from the beat's centre. */
-export const WaveField = { sign: 0, offsetSeconds: 1, amplitude: 2, edr: 3 } as const;
+/** A beat is a row of this many numbers, of which the first is its time. kernels/support/beat-rows.ts lists them all. */
 export const ROW_LENGTH = 11;
 
 /** Beats read from one lead. Neighbouring stretches overlap a little, so that a beat on the seam is in one at least. */
 export interface LeadStretch {
   lead: number;
-  /** `centreSeconds` counts from this time. */
+  /** The times in the rows count from this one. */
   originSeconds: number;
   rows: Float32Array;
 }

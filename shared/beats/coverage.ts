@@ -13,7 +13,7 @@ export function endsInterval({ kind, afterGap }: LabelledBeats, beat: number): b
 export function intervalCoverage(beats: LabelledBeats, durationSeconds: number): Float32Array {
   const { timeSeconds, kind, afterGap } = beats;
   const coveredSeconds = new Float64Array(epochCount(durationSeconds, QUALITY_EPOCH_SECONDS));
-  loops.coverEpochs([coveredSeconds], timeSeconds, kind, afterGap, BeatKind.artefact, QUALITY_EPOCH_SECONDS);
+  loops.coverEpochs([coveredSeconds], timeSeconds, kind, afterGap, QUALITY_EPOCH_SECONDS);
   return Float32Array.from(coveredSeconds, (seconds, epoch) =>
     Math.min(1, seconds / Math.min(QUALITY_EPOCH_SECONDS, durationSeconds - epoch * QUALITY_EPOCH_SECONDS)),
   );

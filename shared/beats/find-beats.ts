@@ -2,7 +2,7 @@ import { InputError } from '../core/errors.ts';
 import { type SpareSamples, spareSamples } from '../core/spare-samples.ts';
 import { clamp } from '../core/statistics.ts';
 import { HOUR_SECONDS, type Span } from '../core/time.ts';
-import { type BeatChunk, BeatField, ROW_LENGTH } from './beat-chunk.ts';
+import { type BeatChunk, ROW_LENGTH } from './beat-chunk.ts';
 import { type Lead, QUALITY_EPOCH_SECONDS } from './beat-series.ts';
 import { chooseLeads, needsAnotherLead, type LeadReadings } from './choose-lead.ts';
 import { type DetectorName, DETECTORS } from './detectors/detector-names.ts';
@@ -102,6 +102,6 @@ function addBlock(chunk: BeatChunk, span: Span, block: number, readings: LeadRea
 /** Gives where the first row from `seconds` on begins. */
 function rowAt(rows: Float32Array, seconds: number): number {
   let row = 0;
-  while (row < rows.length && rows[row + BeatField.centreSeconds] < seconds) row += ROW_LENGTH;
+  while (row < rows.length && rows[row] < seconds) row += ROW_LENGTH;
   return row;
 }

@@ -1,6 +1,6 @@
 import { mean } from '../core/statistics.ts';
 import { loops } from '../signal/loops.ts';
-import { BeatKind, type BeatSeries } from './beat-series.ts';
+import { type BeatSeries } from './beat-series.ts';
 
 const SHORTEST_INTERVAL_SECONDS = 0.15;
 const TRIMMED_SHARE = 0.05;
@@ -57,7 +57,6 @@ function intervalsOfRealBeats(beats: BeatSeries): FoundIntervals {
     beats.timeSeconds,
     beats.kind,
     beats.afterGap,
-    BeatKind.artefact,
     SHORTEST_INTERVAL_SECONDS,
   );
   return { timeSeconds: timeSeconds.subarray(0, count), intervalSeconds: intervalSeconds.subarray(0, count), spansGap };

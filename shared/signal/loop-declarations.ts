@@ -4,6 +4,7 @@
 export type Loops = DistanceLoops &
   FourierLoops &
   IntervalLoops &
+  JoinLoops &
   MovingLoops &
   OrderLoops &
   OscillationLoops &
@@ -13,6 +14,7 @@ export type Loops = DistanceLoops &
   SinusLoops &
   SteadyLoops &
   TallyLoops &
+  TimingLoops &
   VoteLoops &
   WaveletLoops;
 
@@ -54,9 +56,30 @@ interface IntervalLoops {
     beatTimes: Float64Array,
     kind: Uint8Array,
     afterGap: Uint8Array,
-    normalKind: number,
   ): number;
   resample(outputs: [samples: Float64Array], rateHz: number, times: Float64Array, intervals: Float64Array): void;
+}
+
+/** These are in kernels/series/join.ts. */
+interface JoinLoops {
+  joinStretches(
+    outputs: [
+      times: Float64Array,
+      kind: Uint8Array,
+      afterGap: Uint8Array,
+      amplitude: Float32Array,
+      edr: Float32Array,
+      lead: Uint8Array,
+      unlike: Uint8Array,
+      last: Float64Array,
+      followers: Float64Array,
+    ],
+    rowsEndToEnd: readonly Float32Array[],
+    stretchLengths: Int32Array,
+    stretchOriginSeconds: Float64Array,
+    stretchLeads: Int32Array,
+    durationSeconds: number,
+  ): number;
 }
 
 /** These are in kernels/series/moving.ts. */
@@ -110,7 +133,6 @@ interface RepairLoops {
     beatTimes: Float64Array,
     kind: Uint8Array,
     afterGap: Uint8Array,
-    artefactKind: number,
     shortestSeconds: number,
   ): number;
   splitLongIntervals(
@@ -180,8 +202,6 @@ interface SinusLoops {
     afterGap: Uint8Array,
     usable: Uint8Array,
     epochSeconds: number,
-    ectopicKind: number,
-    artefactKind: number,
     shortestSeconds: number,
     longestSeconds: number,
   ): number;
@@ -200,8 +220,6 @@ interface TallyLoops {
     kind: Uint8Array,
     usable: Uint8Array,
     epochSeconds: number,
-    normalKind: number,
-    ectopicKind: number,
     ofBefore: number,
     ofAfter: number,
   ): void;
@@ -218,18 +236,8 @@ interface TallyLoops {
     times: Float64Array,
     kind: Uint8Array,
     afterGap: Uint8Array,
-    artefactKind: number,
     epochSeconds: number,
   ): void;
-  differences(outputs: [intervals: Float32Array], times: Float64Array): void;
-  findJumps(
-    outputs: [beats: Int32Array],
-    intervals: Float32Array,
-    lowRatio: number,
-    highRatio: number,
-    longestSeconds: number,
-  ): number;
-  relativeChanges(outputs: [changes: Float32Array], intervals: Float32Array, shortestSeconds: number): void;
   shift(outputs: [times: Float64Array], seconds: number): void;
   sumIntervals(
     outputs: [counts: Float32Array, seconds: Float64Array],
@@ -237,10 +245,16 @@ interface TallyLoops {
     times: Float64Array,
     kind: Uint8Array,
     afterGap: Uint8Array,
-    artefactKind: number,
     usable: Uint8Array,
     epochSeconds: number,
   ): void;
+}
+
+/** These are in kernels/series/timing.ts. */
+interface TimingLoops {
+  markFalseBeats(outputs: [kind: Uint8Array], times: Float64Array): void;
+  markGaps(outputs: [afterGap: Uint8Array], times: Float64Array, longestSeconds: number): void;
+  markPremature(outputs: [kind: Uint8Array], times: Float64Array, afterGap: Uint8Array, unlike: Uint8Array): void;
 }
 
 /** These are in kernels/series/votes.ts. */

@@ -22,14 +22,3 @@ export function selectRank(values: Float64Array, count: number, rank: number): n
   }
   return values[rank];
 }
-
-let nearby = new Float64Array(0);
-
-/** Gives a quantile of the values within `reach` places of `index`. */
-export function quantileAround(values: Float32Array, index: number, reach: number, fraction: number): number {
-  const first = Math.max(0, index - reach);
-  const count = Math.min(values.length, index + reach + 1) - first;
-  if (nearby.length < count) nearby = new Float64Array(2 * reach + 1);
-  for (let place = 0; place < count; place++) nearby[place] = values[first + place];
-  return selectRank(nearby, count, Math.floor(fraction * count));
-}

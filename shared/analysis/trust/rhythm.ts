@@ -128,8 +128,6 @@ function countEctopicBeats(beats: BeatSeries, durationSeconds: number): Int32Arr
     beats.kind,
     usableEpochs(beats),
     QUALITY_EPOCH_SECONDS,
-    BeatKind.normal,
-    BeatKind.ectopic,
     NOTCH.ofBefore,
     NOTCH.ofAfter,
   );

@@ -1,7 +1,6 @@
 import { bandGain, perRate, quadratureTaps } from '../../signal/filters.ts';
-import { integersFrom } from '../waveform/kernel.ts';
-import { findPeaks } from '../waveform/peaks.ts';
-import { analyseShapes, type ShapeAnalysis } from '../waveform/shapes.ts';
+import type { ShapeAnalysis } from '../waveform/kernel.ts';
+import { analyseShapes, findPeaks } from '../waveform/peaks.ts';
 import { filtered, type WorkingSignal } from '../waveform/working-signal.ts';
 
 const LOW_HZ = 8;
@@ -32,13 +31,13 @@ export function detectByHilbert(signal: WorkingSignal): ShapeAnalysis {
   const windowLength = Math.round(WINDOW_SECONDS * signal.rateHz);
   const thresholds = windowThresholds(strength, windowLength);
   const beats: number[] = [];
-  for (const peak of findPeaks(signal, strength, PEAK_REACH_SECONDS).position) {
+  for (const peak of findPeaks(signal, strength, PEAK_REACH_SECONDS)) {
     if (strength[peak] <= thresholds[Math.floor(peak / windowLength)]) continue;
     const last = beats.at(-1) ?? -Infinity;
     if (peak - last >= REFRACTORY_SECONDS * signal.rateHz) beats.push(peak);
     else if (strength[peak] > strength[last]) beats[beats.length - 1] = peak;
   }
-  return analyseShapes(signal, integersFrom(beats));
+  return analyseShapes(signal, beats);
 }
 
 function windowThresholds(strength: Float32Array, windowLength: number): number[] {

@@ -1,8 +1,7 @@
 import { mean } from '../../core/statistics.ts';
 import { bandGain, perRate, quadratureTaps } from '../../signal/filters.ts';
-import { integersFrom } from '../waveform/kernel.ts';
-import { findPeaks } from '../waveform/peaks.ts';
-import { analyseShapes, type ShapeAnalysis } from '../waveform/shapes.ts';
+import type { ShapeAnalysis } from '../waveform/kernel.ts';
+import { analyseShapes, findPeaks } from '../waveform/peaks.ts';
 import { filtered, type WorkingSignal } from '../waveform/working-signal.ts';
 
 const LOW_HZ = 5;
@@ -94,7 +93,10 @@ export function detectByPanTompkins(signal: WorkingSignal): ShapeAnalysis {
     banded.addNoise(peak.banded);
     passedOver.push(peak);
   });
-  return analyseShapes(signal, integersFrom(beats.map(({ position }) => position)));
+  return analyseShapes(
+    signal,
+    beats.map(({ position }) => position),
+  );
 }
 
 function mayFollow(beats: Peak[], peak: Peak): boolean {
@@ -122,7 +124,7 @@ function measurePeaks(signal: WorkingSignal): Peak[] {
   for (let index = 0; index < squared.length; index++) squared[index] **= 2;
   const integrated = filtered(squared, taps.integration);
   const reach = taps.integration.length >> 1;
-  return Array.from(findPeaks(signal, integrated, PEAK_REACH_SECONDS).position, (middle) => {
+  return Array.from(findPeaks(signal, integrated, PEAK_REACH_SECONDS), (middle) => {
     let position = middle;
     let steepest = 0;
     for (let index = middle - reach; index <= middle + reach; index++) {

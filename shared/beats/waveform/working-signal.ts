@@ -1,6 +1,6 @@
 import { gaussianTaps, perRate, quadratureTaps } from '../../signal/filters.ts';
-import { floats, floatsFrom, kernel, resetWorkspace } from './kernel.ts';
-import { bridge, bridgeMissingRuns, findDeadRuns, mergeRuns, type SampleRange } from './lost-signal.ts';
+import { floats, floatsFrom, integersFrom, kernel, type KernelSignal, resetWorkspace } from './kernel.ts';
+import { bridge, bridgeMissingRuns, findDeadRuns, mergeRuns } from './lost-signal.ts';
 
 const WORKING_RATE_HZ = 125;
 /** Nothing is looked for this near to either end, so that every window around a beat lies within the arrays. */
@@ -22,13 +22,10 @@ export interface WorkingSignal {
   rateHz: number;
   /** Sample i is the mean of `factor` raw samples, from i × factor on. */
   factor: number;
-  raw: Float32Array;
+  /** A straight line stands in for lost signal. */
   samples: Float32Array;
-  smooth: Float32Array;
-  /** The strength of the QRS band, whatever its sign. */
-  envelope: Float32Array;
-  /** Lost signal, over which the arrays hold a straight line. */
-  gaps: SampleRange[];
+  /** The kernel also has the raw samples, a smoothed copy, the strength of the QRS band, and where signal was lost. */
+  inKernel: KernelSignal;
 }
 
 /** Gives how many samples to average into one, to come near the working rate. */
@@ -76,18 +73,22 @@ export function prepareSignal(
     bridge(samples, first, end);
     bridge(raw, first * factor, end * factor);
   }
-  return {
+  const gaps = mergeRuns([
+    ...dead,
+    ...missing.map(({ first, end }) => ({ first: Math.floor(first / factor), end: Math.ceil(end / factor) })),
+  ]);
+  const inKernel = kernel.newSignal(
     rateHz,
     factor,
-    raw,
-    samples,
-    smooth: filtered(samples, smoothingTaps(rateHz)),
-    envelope: applyTaps(kernel.envelope, samples, envelopeTaps(rateHz)),
-    gaps: mergeRuns([
-      ...dead,
-      ...missing.map(({ first, end }) => ({ first: Math.floor(first / factor), end: Math.ceil(end / factor) })),
-    ]),
-  };
+    Math.floor(EDGE_SECONDS * rateHz),
+    raw.byteOffset,
+    samples.byteOffset,
+    filtered(samples, smoothingTaps(rateHz)).byteOffset,
+    applyTaps(kernel.envelope, samples, envelopeTaps(rateHz)).byteOffset,
+    integersFrom(gaps.map(({ first }) => first)).byteOffset,
+    integersFrom(gaps.map(({ end }) => end)).byteOffset,
+  );
+  return { rateHz, factor, samples, inKernel };
 }
 
 /** Runs a workspace array through a zero-phase filter, with zeros where the filter would reach past an end. */
@@ -101,9 +102,4 @@ function applyTaps(run: typeof kernel.convolve, samples: Float32Array, taps: Arr
   const [from, to] = [samples.subarray(reach), target.subarray(reach)];
   run(from.byteOffset, to.byteOffset, samples.length - 2 * reach, floatsFrom(taps).byteOffset, reach);
   return target.fill(0, 0, reach).fill(0, samples.length - reach);
-}
-
-/** Gives a duration in samples, as the kernel's vectors of four need it. */
-export function vectorLength(seconds: number, rateHz: number): number {
-  return 4 * Math.max(1, Math.round((seconds * rateHz) / 4));
 }

@@ -1,4 +1,4 @@
-import { BeatKind, type BeatSeries } from '../../beats/beat-series.ts';
+import { type BeatSeries } from '../../beats/beat-series.ts';
 import type { RrIntervals } from '../../beats/rr-repair.ts';
 import { APNEA_EPOCH_SECONDS as MINUTE_SECONDS } from '../../core/sleep.ts';
 import { analyticSignal } from '../../signal/hilbert.ts';
@@ -82,7 +82,7 @@ export function windowShares(values: Float64Array, low: number, high: number): F
 function normalIntervals({ timeSeconds, kind, afterGap }: BeatSeries): RrIntervals {
   const times = new Float64Array(timeSeconds.length);
   const intervals = new Float64Array(timeSeconds.length);
-  const count = loops.normalIntervals([times, intervals], timeSeconds, kind, afterGap, BeatKind.normal);
+  const count = loops.normalIntervals([times, intervals], timeSeconds, kind, afterGap);
   return { timeSeconds: times.subarray(0, count), intervalSeconds: intervals.subarray(0, count) };
 }
 

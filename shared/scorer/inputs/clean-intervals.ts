@@ -1,4 +1,4 @@
-import { BeatKind, type BeatSeries, QUALITY_EPOCH_SECONDS } from '../../beats/beat-series.ts';
+import { type BeatSeries, QUALITY_EPOCH_SECONDS } from '../../beats/beat-series.ts';
 import { usableEpochs } from '../../beats/usable.ts';
 import { remembered } from '../../core/remember.ts';
 import { loops } from '../../signal/loops.ts';
@@ -41,8 +41,6 @@ function sinusIntervals(beats: TimedBeats): LogIntervals {
     beats.afterGap,
     usableEpochs(beats),
     QUALITY_EPOCH_SECONDS,
-    BeatKind.ectopic,
-    BeatKind.artefact,
     INTERVAL_SECONDS.shortest,
     INTERVAL_SECONDS.longest,
   );

@@ -1,11 +1,11 @@
-import { integers } from '../waveform/kernel.ts';
-import type { Candidates } from './candidates.ts';
+import { Integers, integers, Reals, zeros } from '../../support/arrays';
+import { Candidates } from './candidates';
 
 /** This is what a first pass learnt of the rhythm around each candidate. */
-export interface ExpectedRhythm {
-  intervalSeconds: Float32Array;
+export class ExpectedRhythm {
+  intervalSeconds: Reals;
   /** The steadiness runs from 0 (any interval may come next) to 1 (steady). */
-  steadiness: Float32Array;
+  steadiness: Reals;
 }
 
 const REFRACTORY_SECONDS = 0.2;
@@ -29,25 +29,27 @@ const IRREGULAR_WEIGHT = 0.25;
  * Finds the candidates whose evidence, less the cost of the intervals between them, sums highest. Every pause costs the
  * same, so each candidate looks back only as far as a pause, and the time taken is linear whatever the signal.
  */
-export function bestPath({ seconds, height, evidence }: Candidates, expected: ExpectedRhythm | null): Int32Array {
+export function bestPath(candidates: Candidates, expected: ExpectedRhythm | null): Integers {
+  const seconds = candidates.seconds;
+  const height = candidates.height;
   const count = seconds.length;
-  const total = new Float64Array(count);
+  const total = zeros<f64>(count);
   const previous = integers(count);
   let distant = 0;
   let bestDistant = -1;
   let last = -1;
   for (let own = 0; own < count; own++) {
-    const usual = expected ? expected.intervalSeconds[own] : 0;
-    const weight = expected ? IRREGULAR_WEIGHT + (1 - IRREGULAR_WEIGHT) * expected.steadiness[own] : 0;
-    const scale = expected ? Math.sqrt(usual) : 1;
+    const usual = expected ? expected.intervalSeconds[own] : 0.0;
+    const weight = expected ? IRREGULAR_WEIGHT + (1 - IRREGULAR_WEIGHT) * expected.steadiness[own] : 0.0;
+    const scale = expected ? Math.sqrt(usual) : 1.0;
     const tWaveSeconds = T_WAVE_SECONDS * scale;
     const pWaveSeconds = P_WAVE_SECONDS * Math.min(1, scale);
     const reach = Math.max(tWaveSeconds, PAUSE_RATIO * usual);
     for (; seconds[own] - seconds[distant] > reach; distant++) {
-      if (total[distant] > (bestDistant < 0 ? 0 : total[bestDistant])) bestDistant = distant;
+      if (total[distant] > (bestDistant < 0 ? 0.0 : total[bestDistant])) bestDistant = distant;
     }
     let from = bestDistant;
-    let best = from < 0 ? 0 : total[from] - weight * PAUSE_COST;
+    let best = from < 0 ? 0.0 : total[from] - weight * PAUSE_COST;
     for (let other = distant; other < own; other++) {
       const interval = seconds[own] - seconds[other];
       if (interval < REFRACTORY_SECONDS) break;
@@ -62,28 +64,33 @@ export function bestPath({ seconds, height, evidence }: Candidates, expected: Ex
       best = sum;
       from = other;
     }
-    total[own] = best + evidence[own];
+    total[own] = best + candidates.evidence[own];
     previous[own] = from;
-    if (total[own] > (last < 0 ? 0 : total[last])) last = own;
+    if (total[own] > (last < 0 ? 0.0 : total[last])) last = own;
   }
-  const path = integers(count);
-  let first = count;
-  for (let own = last; own >= 0; own = previous[own]) path[--first] = own;
-  return path.subarray(first);
+  return pathTo(last, previous);
 }
 
-function waveCost(share: number, withinSeconds: number): number {
+function pathTo(last: i32, previous: Integers): Integers {
+  let count = 0;
+  for (let own = last; own >= 0; own = previous[own]) count++;
+  const path = integers(count);
+  for (let own = last; own >= 0; own = previous[own]) path[--count] = own;
+  return path;
+}
+
+function waveCost(share: f64, withinSeconds: f64): f64 {
   if (share >= WAVE_SHARE || withinSeconds <= 0) return 0;
   return WAVE_COST * (1 - share / WAVE_SHARE) * Math.min(1, withinSeconds / FADING_SECONDS);
 }
 
 /** The heart can hardly beat again so soon, unless it is already racing. */
-function crowdingCost(intervalSeconds: number, usualSeconds: number): number {
+function crowdingCost(intervalSeconds: f64, usualSeconds: f64): f64 {
   const shortfall = Math.min(CROWDED_SECONDS, usualSeconds) - intervalSeconds;
   return shortfall > 0 ? (CROWDED_COST * shortfall) / (CROWDED_SECONDS - REFRACTORY_SECONDS) : 0;
 }
 
-function rhythmCost(ratio: number): number {
+function rhythmCost(ratio: f64): f64 {
   if (ratio < EARLY_RATIO) return EARLY_COST * (1 - ratio / EARLY_RATIO);
   return ratio > LATE_RATIO ? (PAUSE_COST * (ratio - LATE_RATIO)) / (PAUSE_RATIO - LATE_RATIO) : 0;
 }

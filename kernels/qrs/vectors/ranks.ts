@@ -37,7 +37,7 @@ function replace(count: i32, leaving: v128, entering: v128): void {
   }
 }
 
-/** Writes the value that would sort to `rank` in each of `count` windows. */
+/** Writes the value that would sort to `rank` in each of `count` windows of `width` values, one place apart. */
 export function movingRanks(values: usize, count: i32, width: i32, rank: i32, target: usize): void {
   for (let first = 0; first < count; first += 4) {
     // Nothing above the rank can come down to it, so only the rows up to it are kept.
@@ -46,7 +46,7 @@ export function movingRanks(values: usize, count: i32, width: i32, rank: i32, ta
   }
 }
 
-/** Writes the baseline at each centre, by two median filters in series. */
+/** Writes the baseline at each centre: a median filter of `short` and then one of `long` points, `stride` samples apart. */
 export function medianBaselines(
   signal: usize,
   centres: usize,

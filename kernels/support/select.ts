@@ -1,0 +1,23 @@
+import { Doubles } from './arrays';
+
+/** Gives the value that would stand at `rank` if the first `count` values were sorted. It reorders them. */
+export function selectRank(values: Doubles, count: i32, rank: i32): f64 {
+  let low = 0;
+  let high = count - 1;
+  while (low < high) {
+    const pivot = values[rank];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const held = values[left];
+      values[left++] = values[right];
+      values[right--] = held;
+    }
+    if (right < rank) low = left;
+    if (rank < left) high = right;
+  }
+  return values[rank];
+}
