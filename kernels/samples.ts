@@ -1,7 +1,28 @@
-// Turns stored 16-bit samples into physical values, which is the one step of reading that touches every sample.
+// This kernel turns stored 16-bit samples into physical values, which is the one step of reading that touches every sample.
 
-/** Writes `word × gain + offset`, worked out in doubles, or NaN for the `invalid` word. It may write three values too many. */
-export function scaleWords(target: usize, words: usize, count: i32, gain: f64, offset: f64, invalid: i32): void {
+/**
+ * Writes `count` values of `word × gain + offset`, worked out in doubles, or NaN for the `invalid` word. The words come
+ * in runs: one of `firstRun`, then some of `run`, with `skip` others between. It may write three values too many.
+ */
+export function scaleWords(
+  target: usize,
+  words: usize,
+  count: i32,
+  firstRun: i32,
+  run: i32,
+  skip: i32,
+  gain: f64,
+  offset: f64,
+  invalid: i32,
+): void {
+  for (let length = firstRun; count > 0; count -= length, length = run) {
+    scaleRun(target, words, min(length, count), gain, offset, invalid);
+    target += 4 * length;
+    words += 2 * (length + skip);
+  }
+}
+
+function scaleRun(target: usize, words: usize, count: i32, gain: f64, offset: f64, invalid: i32): void {
   const gains = f64x2.splat(gain);
   const offsets = f64x2.splat(offset);
   for (const end = target + <usize>count * 4; target < end; target += 16, words += 8) {

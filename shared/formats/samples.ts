@@ -1,9 +1,10 @@
 import { InputError } from '../core/errors.ts';
 import type { FileStore } from '../core/file-store.ts';
 import { clamp } from '../core/statistics.ts';
-import { ENCODINGS, samplesIn } from './stored/encodings.ts';
+import { type Decode, ENCODINGS, samplesIn } from './stored/encodings.ts';
 import { MIB } from './limits.ts';
 import type { Channel } from './recording.ts';
+import { scaleWords } from './stored/scale-words.ts';
 import type { SampleArray } from './stored/scaling.ts';
 import type { Layout, StoredRun, SampleStorage } from './stored/storage.ts';
 
@@ -184,7 +185,20 @@ function decode(
   target: SampleArray,
 ): void {
   const { encoding, frameSamples, width, gain, offset, invalid } = layout;
-  const copy = ENCODINGS[encoding].decoder(bytes, { gain, offset, invalid: invalid ?? NaN }, target);
+  const scaling = { gain, offset, invalid: invalid ?? NaN };
+  const skipped = frameSamples - width;
+  if (encoding === 'int16' && target instanceof Float32Array && (skipped === 0 || width >= WIDE_SAMPLES)) {
+    const length = skipped === 0 ? target.length : width;
+    const runs = { firstLength: skipped === 0 ? length : width - (first % width), length, skipped };
+    scaleWords(target, bytes.subarray(2 * (placeOf(layout, first) - origin)), runs, scaling);
+  } else {
+    copyInRuns(layout, ENCODINGS[encoding].decoder(bytes, scaling, target), origin, first, end);
+  }
+  if (layout.validRange) dropOutside(layout.validRange, target);
+}
+
+function copyInRuns(layout: Layout, copy: Decode, origin: number, first: number, end: number): void {
+  const { frameSamples, width } = layout;
   if (width === frameSamples) {
     copy(first - origin, 1, end - first, 0, 1);
   } else if (width >= WIDE_SAMPLES) {
@@ -198,7 +212,6 @@ function decode(
       copy(placeOf(layout, sample) - origin, frameSamples, Math.ceil((end - sample) / width), sample - first, width);
     }
   }
-  if (layout.validRange) dropOutside(layout.validRange, target);
 }
 
 function dropOutside([low, high]: [number, number], target: SampleArray): void {

@@ -1,4 +1,3 @@
-import { canScaleWords, scaleWords } from './scale-words.ts';
 import type { SampleArray, Scaling } from './scaling.ts';
 
 /** `count` samples, `step` apart in the stream from `first`, go `targetStep` apart in the target from `at`. */
@@ -69,12 +68,8 @@ function int16Decoder(bytes: Uint8Array, scaling: Scaling, target: SampleArray):
   if (target.length < LEAST_TABLE_SAMPLES) return plainInt16(bytes, scaling, target);
   const aligned = bytes.byteOffset % 2 === 0 ? bytes : new Uint8Array(bytes);
   const words = new Uint16Array(aligned.buffer, aligned.byteOffset, aligned.length >> 1);
-  let table: SampleArray | undefined;
-  return (first, step, count, at, targetStep) => {
-    if (step === 1 && targetStep === 1 && canScaleWords(target, count))
-      scaleWords(target, at, words.subarray(first, first + count), scaling);
-    else lookUpWords(words, (table ??= scaledTable(16, scaling, target)), target, first, step, count, at, targetStep);
-  };
+  const table = scaledTable(16, scaling, target);
+  return (...range) => lookUpWords(words, table, target, ...range);
 }
 
 // These loops are functions of their own, so that each is compiled once and not for every read.

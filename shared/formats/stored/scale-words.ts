@@ -1,41 +1,58 @@
 import { kernelFactory, PAGE_BYTES, type WasmMemory } from '../../core/wasm.ts';
 import { WASM_BASE64 } from '../../kernels/samples.generated.ts';
-import type { SampleArray, Scaling } from './scaling.ts';
+import type { Scaling } from './scaling.ts';
 
-/** So many samples stay in the processor's cache between being copied in, scaled and copied out. */
-const BATCH_SAMPLES = 4096;
-/** A shorter run costs more to hand to the kernel than to scale here. */
-const LEAST_SAMPLES = 100;
+/** So many words stay in the processor's cache between being copied in, scaled and copied out. */
+const BATCH_WORDS = 16_384;
 const [WORDS_ADDRESS, VALUES_ADDRESS] = [PAGE_BYTES, 2 * PAGE_BYTES];
 /** No word has this value. */
 const NO_INVALID_WORD = 2 ** 16;
 
+/** A channel's words lie side by side in runs, with other channels' words between. */
+export interface WordRuns {
+  /** The first run may be the end of a whole one. */
+  firstLength: number;
+  length: number;
+  skipped: number;
+}
+
 interface SamplesKernel {
   memory: WasmMemory;
-  scaleWords(target: number, words: number, count: number, gain: number, offset: number, invalid: number): void;
+  scaleWords(
+    target: number,
+    words: number,
+    count: number,
+    firstRun: number,
+    run: number,
+    skip: number,
+    gain: number,
+    offset: number,
+    invalid: number,
+  ): void;
 }
 
-let loaded: { kernel: SamplesKernel; batch: Uint16Array; scaled: Float32Array } | undefined;
+let loaded: { kernel: SamplesKernel; batch: Uint8Array; scaled: Float32Array } | undefined;
 
-/** Says whether `scaleWords` suits a run of so many samples. */
-export function canScaleWords(target: SampleArray, count: number): target is Float32Array {
-  return count >= LEAST_SAMPLES && target instanceof Float32Array;
-}
-
-/** Writes the physical values of signed 16-bit samples that lie side by side, as an EDF's do, into `target` from `at`. */
+/** Fills `target` with the physical values of signed 16-bit samples that lie in runs, as an EDF's do, from the start of `bytes`. */
 export function scaleWords(
   target: Float32Array,
-  at: number,
-  words: Uint16Array,
+  bytes: Uint8Array,
+  { firstLength, length, skipped }: WordRuns,
   { gain, offset, invalid }: Scaling,
 ): void {
   const { kernel, batch, scaled } = (loaded ??= loadKernel());
   const invalidWord = Number.isNaN(invalid) ? NO_INVALID_WORD : invalid;
-  for (let first = 0; first < words.length; first += BATCH_SAMPLES) {
-    const count = Math.min(BATCH_SAMPLES, words.length - first);
-    batch.set(count === words.length ? words : words.subarray(first, first + count));
-    kernel.scaleWords(VALUES_ADDRESS, WORDS_ADDRESS, count, gain, offset, invalidWord);
-    target.set(scaled.subarray(0, count), at + first);
+  for (let done = 0, word = 0, leftInRun = firstLength; done < target.length;) {
+    const first = Math.min(leftInRun, BATCH_WORDS);
+    const wholeRuns = Math.floor((BATCH_WORDS - first) / (skipped + length));
+    const endWord = word + first + wholeRuns * (skipped + length);
+    const count = Math.min(target.length - done, first + wholeRuns * length);
+    batch.set(bytes.subarray(2 * word, 2 * endWord));
+    kernel.scaleWords(VALUES_ADDRESS, WORDS_ADDRESS, count, first, length, skipped, gain, offset, invalidWord);
+    target.set(scaled.subarray(0, count), done);
+    done += count;
+    word = first < leftInRun ? endWord : endWord + skipped;
+    leftInRun = first < leftInRun ? leftInRun - first : length;
   }
 }
 
@@ -44,7 +61,7 @@ function loadKernel(): NonNullable<typeof loaded> {
   const { buffer } = kernel.memory;
   return {
     kernel,
-    batch: new Uint16Array(buffer, WORDS_ADDRESS, BATCH_SAMPLES),
-    scaled: new Float32Array(buffer, VALUES_ADDRESS, BATCH_SAMPLES),
+    batch: new Uint8Array(buffer, WORDS_ADDRESS, 2 * BATCH_WORDS),
+    scaled: new Float32Array(buffer, VALUES_ADDRESS, BATCH_WORDS),
   };
 }
