@@ -8,7 +8,7 @@ export { joinStretches } from './series/join';
 export { movingMean, movingMedian } from './series/moving';
 export { bandPass, instantaneous, normalise, stepCounts, stepMoments } from './series/oscillation';
 export { bandPowers } from './series/periodogram';
-export { intervalsOfRealBeats, splitLongIntervals } from './series/repair';
+export { intervalsOfRealBeats, splitLongIntervals, trimmedMean } from './series/repair';
 export {
   compress,
   divideByRoot,
@@ -17,10 +17,11 @@ export {
   interpolate,
   logRatio,
   smooth,
+  smoothUsable,
   squares,
   subtract,
 } from './series/rows';
-export { bridgeHoles, countMissing, replaceOutliers, sinusIntervals } from './series/sinus';
+export { bridgeHoles, countMissing, intervalMeans, replaceOutliers, sinusIntervals } from './series/sinus';
 export { measureOrder } from './series/order';
 export { countEctopy, countKinds, coverEpochs, shift, sumIntervals } from './series/tallies';
 export { findSteadyRuns } from './series/steady';

@@ -1,6 +1,7 @@
 // The steps of shared/beats/rr-repair.ts, which gives their source and limits.
-import { Bytes, Doubles } from '../support/arrays';
+import { Bytes, Doubles, zeros } from '../support/arrays';
 import { BeatKind } from '../support/beat-rows';
+import { selectRank } from '../support/select';
 
 /** Writes the intervals between the beats that are neither artefact nor too close to the last, and returns their count. */
 export function intervalsOfRealBeats(
@@ -60,4 +61,20 @@ export function splitLongIntervals(
     }
   }
   return count;
+}
+
+/** Gives the mean of the intervals that span no gap, without a share of the shortest and as many of the longest. */
+export function trimmedMean(intervals: Doubles, spansGap: Bytes, trimmedShare: f64): f64 {
+  const kept = zeros<f64>(intervals.length);
+  let count = 0;
+  for (let index = 0; index < intervals.length; index++) if (spansGap[index] === 0) kept[count++] = intervals[index];
+  if (count === 0) return NaN;
+  const first = i32(trimmedShare * count);
+  const end = count - first;
+  // Selecting a rank leaves the smaller values before it, and the larger after.
+  selectRank(kept, count, end - 1);
+  selectRank(kept, end, first);
+  let sum = 0.0;
+  for (let index = first; index < end; index++) sum += kept[index];
+  return sum / (end - first);
 }

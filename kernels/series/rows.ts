@@ -1,5 +1,5 @@
 // Arithmetic on the networks' evenly sampled inputs is done in doubles, and stored as floats.
-import { Bytes, Doubles, Floats } from '../support/arrays';
+import { Bytes, Doubles, Floats, zeros } from '../support/arrays';
 
 /** Writes the mean of the values within `reach` rows of each. */
 export function smooth(means: Floats, values: Floats, reach: i32): void {
@@ -11,6 +11,20 @@ export function smooth(means: Floats, values: Floats, reach: i32): void {
     means[row] = <f32>(sum / (min(count - 1, row + reach) - max(0, row - reach) + 1));
     if (row >= reach) sum -= values[row - reach];
   }
+}
+
+/** Smooths over the usable rows alone, and leaves 0 where there is none within reach. */
+export function smoothUsable(means: Floats, values: Floats, usable: Bytes, reach: i32): void {
+  const weights = zeros<f32>(usable.length);
+  const kept = zeros<f32>(values.length);
+  for (let row = 0; row < values.length; row++) {
+    weights[row] = <f32>usable[row];
+    if (usable[row] === 1) kept[row] = values[row];
+  }
+  const shares = zeros<f32>(usable.length);
+  smooth(shares, weights, reach);
+  smooth(means, kept, reach);
+  for (let row = 0; row < means.length; row++) means[row] = shares[row] > 0 ? means[row] / shares[row] : 0;
 }
 
 /** Writes each value less its counterpart in `others`. */

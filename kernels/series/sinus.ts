@@ -1,5 +1,5 @@
 // These are the steps of shared/scorer/inputs/clean-intervals.ts, which gives their reasons and limits.
-import { Bytes, Doubles, Floats } from '../support/arrays';
+import { Bytes, Doubles, Floats, Reals, zeroReals } from '../support/arrays';
 import { BeatKind } from '../support/beat-rows';
 import { isUsableAt } from './tallies';
 
@@ -96,5 +96,39 @@ export function bridgeHoles(
     bridgedTimes[at] = times[index];
     bridgedValues[at] = values[index];
     bridgedReplaced[at] = replaced[index];
+  }
+}
+
+/** Writes four means over the intervals that end in each row. A row with no beat stays zero. */
+export function intervalMeans(
+  level: Reals,
+  breathPower: Reals,
+  stepPower: Reals,
+  replacedShare: Reals,
+  hasBeats: Bytes,
+  times: Doubles,
+  logIntervals: Reals,
+  breathing: Reals,
+  replaced: Reals,
+  rowSeconds: f64,
+): void {
+  const counts = zeroReals(level.length);
+  for (let index = 1; index < times.length; index++) {
+    const row = <i32>Math.floor(times[index] / rowSeconds);
+    if (row < 0 || row >= counts.length) continue;
+    const step = logIntervals[index] - logIntervals[index - 1];
+    level[row] += logIntervals[index];
+    breathPower[row] += breathing[index] * breathing[index];
+    stepPower[row] += step * step;
+    replacedShare[row] += replaced[index];
+    counts[row] += 1;
+  }
+  for (let row = 0; row < counts.length; row++) {
+    if (counts[row] === 0) continue;
+    level[row] /= counts[row];
+    breathPower[row] /= counts[row];
+    stepPower[row] /= counts[row];
+    replacedShare[row] /= counts[row];
+    hasBeats[row] = 1;
   }
 }

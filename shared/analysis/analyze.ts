@@ -1,5 +1,6 @@
 import { decodeArtifact, type Model } from '../artifacts/artifact.ts';
 import { chooseForAge } from '../artifacts/choose.ts';
+import { SAMPLES_PER_READ } from '../beats/find-beats.ts';
 import { diskFile, withDiskStore } from '../core/disk-store.ts';
 import { type Analysis, classifyStudy } from './classify.ts';
 import { loadDefaultModels } from './default-models.ts';
@@ -33,7 +34,7 @@ export function analyzeFiles(paths: readonly string[], options: AnalyzeOptions =
     const reader = createStudyReader(plan, store);
     const loadChunk: ChunkLoader = (chunkIndex) => {
       options.onProgress?.(chunkIndex / plan.chunks.length);
-      return findChunkBeats(plan, chunkIndex, reader);
+      return findChunkBeats(plan, chunkIndex, reader, SAMPLES_PER_READ.disk);
     };
     return classifyStudy(plan, store, loadChunk, models, reader);
   });

@@ -10,9 +10,14 @@ import type { StudyPlan } from './plan.ts';
 export type ChunkLoader = (chunkIndex: number) => Promise<BeatChunk | Uint8Array>;
 
 /** Finds the beats of one chunk of a study's ECG. */
-export function findChunkBeats(plan: StudyPlan, chunkIndex: number, reader: SampleReader): Promise<BeatChunk> {
+export function findChunkBeats(
+  plan: StudyPlan,
+  chunkIndex: number,
+  reader: SampleReader,
+  samplesPerRead?: number,
+): Promise<BeatChunk> {
   const leads = plan.ecg.map((placed) => timedSignal(placed, reader));
-  return findBeats(leads, plan.chunks[chunkIndex], plan.details.detector);
+  return findBeats(leads, plan.chunks[chunkIndex], plan.details.detector, samplesPerRead);
 }
 
 /** Finds the beats of one chunk, and encodes them for storage. The bytes are empty for a study with no ECG. */

@@ -22,8 +22,11 @@ const DETECT: Record<DetectorName, Detect> = {
 };
 
 const LOWEST_RATE_HZ = 50;
-/** This counts all the leads together, since leads that share a file are fetched together. */
-const MOST_SAMPLES_PER_READ = 4_000_000;
+/**
+ * These count all the leads together, since leads that share a file are fetched together. A request to S3 is slow
+ * whatever its size, while a small read from a disk stays in the processor's cache.
+ */
+export const SAMPLES_PER_READ = { s3: 4_000_000, disk: 250_000 };
 /** More than two leads can disagree about the time of one beat. */
 const OVERLAP_SECONDS = 0.15;
 
@@ -31,14 +34,19 @@ const OVERLAP_SECONDS = 0.15;
  * Finds the beats of a span, each epoch from its best lead. The work is done in fixed blocks that know nothing of each
  * other, so however a recording is cut into spans, `joinBeatChunks` gives the same beats.
  */
-export async function findBeats(leads: Lead[], span: Span, detector: DetectorName = DETECTORS[0]): Promise<BeatChunk> {
+export async function findBeats(
+  leads: Lead[],
+  span: Span,
+  detector: DetectorName = DETECTORS[0],
+  samplesPerRead = SAMPLES_PER_READ.s3,
+): Promise<BeatChunk> {
   const slow = leads.find(({ sampleRateHz }) => !(sampleRateHz >= LOWEST_RATE_HZ));
   if (slow) {
     const need = `finding beats takes at least ${LOWEST_RATE_HZ} Hz`;
     throw new InputError('no-usable-signal', `The ECG is sampled at ${slow.sampleRateHz} Hz, and ${need}.`);
   }
   const samplesPerBlock = leads.reduce((sum, lead) => sum + lead.sampleRateHz * BLOCK_SECONDS, 0);
-  const blocksPerRead = clamp(Math.floor(MOST_SAMPLES_PER_READ / samplesPerBlock), 1, HOUR_SECONDS / BLOCK_SECONDS);
+  const blocksPerRead = clamp(Math.floor(samplesPerRead / samplesPerBlock), 1, HOUR_SECONDS / BLOCK_SECONDS);
   const endBlock = Math.ceil(span.endSeconds / BLOCK_SECONDS);
   const firstEpoch = Math.ceil(span.startSeconds / QUALITY_EPOCH_SECONDS);
   const chunk: BeatChunk = { firstEpoch, quality: [], stretches: [] };

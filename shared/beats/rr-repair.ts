@@ -1,4 +1,3 @@
-import { mean } from '../core/statistics.ts';
 import { loops } from '../signal/loops.ts';
 import { type BeatSeries } from './beat-series.ts';
 
@@ -31,7 +30,7 @@ type FoundIntervals = RrIntervals & { spansGap: Uint8Array };
  */
 export function repairIntervals(beats: BeatSeries): RrIntervals {
   const found = intervalsOfRealBeats(beats);
-  const longestSeconds = 2 * trimmedMean(found);
+  const longestSeconds = 2 * loops.trimmedMean([], found.intervalSeconds, found.spansGap, TRIMMED_SHARE);
   for (let capacity = Math.ceil(USUAL_GROWTH * found.timeSeconds.length); ; capacity *= 2) {
     const [ends, intervals] = [new Float64Array(capacity), new Float64Array(capacity)];
     const count = loops.splitLongIntervals(
@@ -60,15 +59,4 @@ function intervalsOfRealBeats(beats: BeatSeries): FoundIntervals {
     SHORTEST_INTERVAL_SECONDS,
   );
   return { timeSeconds: timeSeconds.subarray(0, count), intervalSeconds: intervalSeconds.subarray(0, count), spansGap };
-}
-
-/** Gives the trimmed mean of the intervals that span no gap. */
-function trimmedMean({ intervalSeconds, spansGap }: FoundIntervals): number {
-  // NaN sorts last, and so stays out of the mean.
-  const sorted = intervalSeconds.slice();
-  let count = sorted.length;
-  for (let gap = spansGap.indexOf(1); gap >= 0 && gap < sorted.length; gap = spansGap.indexOf(1, gap + 1), count--)
-    sorted[gap] = NaN;
-  const trimmed = Math.floor(count * TRIMMED_SHARE);
-  return mean(sorted.sort().subarray(trimmed, count - trimmed));
 }

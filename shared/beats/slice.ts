@@ -12,7 +12,7 @@ export function sliceBeats(beats: BeatSeries, { startSeconds, endSeconds }: Span
   const first = lowerBound(beats.timeSeconds, startSeconds);
   const end = lowerBound(beats.timeSeconds, endSeconds);
   const timeSeconds = beats.timeSeconds.slice(first, end);
-  loops.shift([timeSeconds], -startSeconds);
+  loops.shift([{ updated: timeSeconds }], -startSeconds);
   const quality = new Float32Array(epochCount(endSeconds - startSeconds, QUALITY_EPOCH_SECONDS));
   quality.set(beats.quality.subarray(firstEpoch, firstEpoch + quality.length));
   return {

@@ -7,15 +7,15 @@ export const LONGEST_INTERVAL_SECONDS = 3;
 
 /** Marks as artefact a mark too close to the last to be a beat, or one that splits an ordinary interval in two. */
 export function markFalseBeats({ timeSeconds, kind }: LabelledBeats): void {
-  loops.markFalseBeats([kind], timeSeconds);
+  loops.markFalseBeats([{ updated: kind }], timeSeconds);
 }
 
 /** Marks as a gap an interval too long for a heart, or one that stands out as if a beat were missing from it. */
 export function markGaps({ timeSeconds, afterGap }: LabelledBeats): void {
-  loops.markGaps([afterGap], timeSeconds, LONGEST_INTERVAL_SECONDS);
+  loops.markGaps([{ updated: afterGap }], timeSeconds, LONGEST_INTERVAL_SECONDS);
 }
 
 /** Marks as ectopic a beat, or a fast run, that starts and ends abruptly. `unlike` is 1 for a beat of odd shape. */
 export function markPremature({ timeSeconds, kind, afterGap }: LabelledBeats, unlike: Uint8Array | null): void {
-  loops.markPremature([kind], timeSeconds, afterGap, unlike ?? new Uint8Array(kind.length));
+  loops.markPremature([{ updated: kind }], timeSeconds, afterGap, unlike ?? new Uint8Array(kind.length));
 }

@@ -51,7 +51,7 @@ function traitsOf(inputs: NetworkInputs, minutes: Int32Array): Float32Array {
   const firstRows = minutes.map((minute) => (minute + 0.5) * MINUTE_ROWS - WINDOW_ROWS / 2);
   loops.windowBandPowers([traits], inputs.signal, BEAT_LAYOUT.signal.channels, firstRows, WINDOW_ROWS, BAND_EDGES);
   describeContext(traits, inputs, minutes);
-  loops.standardiseTraits([traits], TRAITS);
+  loops.standardiseTraits([{ updated: traits }], TRAITS);
   return traits;
 }
 

@@ -24,11 +24,14 @@ export function quadratureTaps(gain: (hz: number) => number, reachSeconds: numbe
   const window = Float64Array.from({ length: 2 * reach + 1 }, (_, tap) =>
     Math.cos((Math.PI / 2) * ((tap - reach) / (reach + 1))),
   );
+  const gains: number[] = [];
+  for (let hz = FREQUENCY_STEP_HZ / 2; hz < rateHz / 2; hz += FREQUENCY_STEP_HZ) gains.push(gain(hz));
   const inverseTransform = (wave: (angle: number) => number): Float64Array =>
     window.map((weight, tap) => {
       let sum = 0;
-      for (let hz = FREQUENCY_STEP_HZ / 2; hz < rateHz / 2; hz += FREQUENCY_STEP_HZ) {
-        sum += gain(hz) * wave((2 * Math.PI * hz * (tap - reach)) / rateHz);
+      for (let step = 0; step < gains.length; step++) {
+        const hz = (step + 0.5) * FREQUENCY_STEP_HZ;
+        sum += gains[step] * wave((2 * Math.PI * hz * (tap - reach)) / rateHz);
       }
       return (weight * sum * 2 * FREQUENCY_STEP_HZ) / rateHz;
     });

@@ -1,6 +1,11 @@
 // These are the loops of kernels/series/, with an interface for each of its files, which says what they compute.
 // A loop takes the arrays that it writes first, in a list. No loop checks an index, so the caller sizes every array.
 
+/** An output starts as zeros. Wrapped like this, it starts with the values that it has. */
+export interface Updated<Values> {
+  updated: Values;
+}
+
 export type Loops = DistanceLoops &
   FourierLoops &
   IntervalLoops &
@@ -45,7 +50,7 @@ interface FourierLoops {
 /** These are in kernels/series/intervals.ts. */
 interface IntervalLoops {
   keepSteadyIntervals(
-    outputs: [times: Float64Array, intervals: Float64Array],
+    outputs: [times: Updated<Float64Array>, intervals: Updated<Float64Array>],
     reach: number,
     tolerance: number,
     shortestSeconds: number,
@@ -71,8 +76,8 @@ interface JoinLoops {
       edr: Float32Array,
       lead: Uint8Array,
       unlike: Uint8Array,
-      last: Float64Array,
-      followers: Float64Array,
+      last: Updated<Float64Array>,
+      followers: Updated<Float64Array>,
     ],
     rowsEndToEnd: readonly Float32Array[],
     stretchLengths: Int32Array,
@@ -108,7 +113,7 @@ interface OscillationLoops {
     real: Float64Array,
     imaginary: Float64Array,
   ): void;
-  normalise(outputs: [amplitude: Float64Array], scorable: Uint8Array, step: number): number;
+  normalise(outputs: [amplitude: Updated<Float64Array>], scorable: Uint8Array, step: number): number;
   stepCounts(outputs: [counts: Float64Array], values: Float64Array, step: number, low: number, high: number): void;
   stepMoments(outputs: [means: Float64Array, meanSquares: Float64Array], values: Float64Array, step: number): void;
 }
@@ -145,6 +150,7 @@ interface RepairLoops {
     estimateIntervals: number,
     severalMissedRatio: number,
   ): number;
+  trimmedMean(outputs: [], intervals: Float64Array, spansGap: Uint8Array, trimmedShare: number): number;
 }
 
 /** These are in kernels/series/rows.ts. */
@@ -167,6 +173,7 @@ interface RowLoops {
     gain: number,
   ): void;
   smooth(outputs: [means: Float32Array], values: Float32Array, reach: number): void;
+  smoothUsable(outputs: [means: Float32Array], values: Float32Array, usable: Uint8Array, reach: number): void;
   squares(outputs: [squared: Float32Array], values: Float32Array): void;
   subtract(outputs: [differences: Float32Array], values: Float32Array, others: Float32Array): void;
 }
@@ -187,8 +194,22 @@ interface SinusLoops {
     logIntervals: Float32Array,
     longestSeconds: number,
   ): number;
+  intervalMeans(
+    outputs: [
+      level: Float32Array,
+      breathPower: Float32Array,
+      stepPower: Float32Array,
+      replacedShare: Float32Array,
+      hasBeats: Uint8Array,
+    ],
+    times: Float64Array,
+    logIntervals: Float32Array,
+    breathing: Float32Array,
+    replaced: Float32Array,
+    rowSeconds: number,
+  ): void;
   replaceOutliers(
-    outputs: [values: Float32Array, replaced: Float32Array],
+    outputs: [values: Updated<Float32Array>, replaced: Float32Array],
     found: Float32Array,
     steps: number,
     least: number,
@@ -238,7 +259,7 @@ interface TallyLoops {
     afterGap: Uint8Array,
     epochSeconds: number,
   ): void;
-  shift(outputs: [times: Float64Array], seconds: number): void;
+  shift(outputs: [times: Updated<Float64Array>], seconds: number): void;
   sumIntervals(
     outputs: [counts: Float32Array, seconds: Float64Array],
     stepSeconds: number,
@@ -252,14 +273,19 @@ interface TallyLoops {
 
 /** These are in kernels/series/timing.ts. */
 interface TimingLoops {
-  markFalseBeats(outputs: [kind: Uint8Array], times: Float64Array): void;
-  markGaps(outputs: [afterGap: Uint8Array], times: Float64Array, longestSeconds: number): void;
-  markPremature(outputs: [kind: Uint8Array], times: Float64Array, afterGap: Uint8Array, unlike: Uint8Array): void;
+  markFalseBeats(outputs: [kind: Updated<Uint8Array>], times: Float64Array): void;
+  markGaps(outputs: [afterGap: Updated<Uint8Array>], times: Float64Array, longestSeconds: number): void;
+  markPremature(
+    outputs: [kind: Updated<Uint8Array>],
+    times: Float64Array,
+    afterGap: Uint8Array,
+    unlike: Uint8Array,
+  ): void;
 }
 
 /** These are in kernels/series/votes.ts. */
 interface VoteLoops {
-  standardiseTraits(outputs: [traits: Float32Array], width: number): void;
+  standardiseTraits(outputs: [traits: Updated<Float32Array>], width: number): void;
   tallyVotes(
     outputs: [forApnea: Float64Array, inAll: Float64Array],
     cosines: Float32Array,

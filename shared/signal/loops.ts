@@ -2,7 +2,7 @@
 // kernels/series/, export it from kernels/series.ts, declare it in loop-declarations.ts, and run `npm run build:kernels`.
 import { kernelFactory, type WasmMemory } from '../core/wasm.ts';
 import { WASM_BASE64 } from '../kernels/series.generated.ts';
-import type { Loops } from './loop-declarations.ts';
+import type { Loops, Updated } from './loop-declarations.ts';
 
 type NumberArray = Float64Array | Float32Array | Int32Array | Uint8Array;
 
@@ -21,19 +21,30 @@ let loaded: SeriesKernel | undefined;
 export const loops = new Proxy({} as Loops, {
   get:
     (_, name: keyof Loops) =>
-    (outputs: NumberArray[], ...inputs: (number | NumberArray | NumberArray[])[]): number => {
+    (outputs: (NumberArray | Updated<NumberArray>)[], ...inputs: (number | NumberArray | NumberArray[])[]): number => {
       const kernel = (loaded ??= kernelFactory<SeriesKernel>(WASM_BASE64)());
       kernel.freeAll();
-      const values = [...outputs, ...inputs].map((value) =>
-        typeof value === 'number' ? value : copyIn(kernel, value),
+      const addresses = outputs.map((output) =>
+        'updated' in output ? copyIn(kernel, output.updated) : zerosLike(kernel, output),
       );
-      const result = kernel[name](...values);
-      outputs.forEach((output, index) =>
-        bytesOf(output).set(new Uint8Array(kernel.memory.buffer, values[index], output.byteLength)),
+      const result = kernel[name](
+        ...addresses,
+        ...inputs.map((input) => (typeof input === 'number' ? input : copyIn(kernel, input))),
       );
+      outputs.forEach((output, index) => {
+        const bytes = bytesOf('updated' in output ? output.updated : output);
+        bytes.set(new Uint8Array(kernel.memory.buffer, addresses[index], bytes.length));
+      });
       return result;
     },
 });
+
+/** It leaves the array unread, since reading new memory and then writing it costs two page faults in place of one. */
+function zerosLike(kernel: SeriesKernel, { length, BYTES_PER_ELEMENT, byteLength }: NumberArray): number {
+  const address = kernel.allocate(length, BYTES_PER_ELEMENT);
+  new Uint8Array(kernel.memory.buffer, address, byteLength).fill(0);
+  return address;
+}
 
 /** Gives the address of a copy. Several arrays of one type are put end to end. */
 function copyIn(kernel: SeriesKernel, value: NumberArray | NumberArray[]): number {

@@ -1,5 +1,6 @@
 // Nothing here is relative to the whole recording, so an afternoon by itself reads as it does within its day.
 import { QUALITY_EPOCH_SECONDS } from '../../beats/beat-series.ts';
+import { loops } from '../../signal/loops.ts';
 import { USABLE_QUALITY } from '../../beats/usable.ts';
 import { epochCount } from '../../core/time.ts';
 import { type CleanIntervals, cleanIntervals, type TimedBeats } from '../../scorer/inputs/clean-intervals.ts';
@@ -82,29 +83,17 @@ function rowMeans(
   breathing: Float32Array,
   rows: number,
 ): RowMeans {
-  const [level, breathPower, stepPower, replacedShare, counts] = Array.from(
-    { length: 5 },
-    () => new Float32Array(rows),
+  const [level, breathPower, stepPower, replacedShare] = Array.from({ length: 4 }, () => new Float32Array(rows));
+  const hasBeats = new Uint8Array(rows);
+  loops.intervalMeans(
+    [level, breathPower, stepPower, replacedShare, hasBeats],
+    timeSeconds,
+    logSeconds,
+    breathing,
+    replaced,
+    ROW_SECONDS,
   );
-  for (let index = 1; index < timeSeconds.length; index++) {
-    const row = Math.floor(timeSeconds[index] / ROW_SECONDS);
-    if (row >= rows) break;
-    level[row] += logSeconds[index];
-    breathPower[row] += breathing[index] ** 2;
-    stepPower[row] += (logSeconds[index] - logSeconds[index - 1]) ** 2;
-    replacedShare[row] += replaced[index];
-    counts[row]++;
-  }
-  for (const sums of [level, breathPower, stepPower, replacedShare]) {
-    for (let row = 0; row < rows; row++) sums[row] /= counts[row] || 1;
-  }
-  return {
-    level,
-    breathPower,
-    stepPower,
-    replacedShare,
-    hasBeats: new Uint8Array(rows).map((_, row) => Number(counts[row] > 0)),
-  };
+  return { level, breathPower, stepPower, replacedShare, hasBeats };
 }
 
 /** Gives each minute's best correlation of the breathing band with itself a breath later, that lag, and the one at a beat. */

@@ -53,7 +53,7 @@ export function findOscillation(beats: BeatSeries, durationSeconds: number): Osc
   }
   const { amplitude, frequencyHz } = instantaneous(bandPass(resampleIntervals(intervals, 1, seconds)));
   const smoothAmplitude = movingMedian(amplitude, MEDIAN_WIDTH_SECONDS);
-  const midAmplitude = loops.normalise([smoothAmplitude], scorable, MINUTE_SECONDS);
+  const midAmplitude = loops.normalise([{ updated: smoothAmplitude }], scorable, MINUTE_SECONDS);
   return {
     scorable,
     amplitude: smoothAmplitude,
@@ -90,7 +90,7 @@ function normalIntervals({ timeSeconds, kind, afterGap }: BeatSeries): RrInterva
 function withoutOutliers({ timeSeconds, intervalSeconds }: RrIntervals): RrIntervals {
   const { halfWidth, tolerance, shortestSeconds, longestSeconds } = OUTLIER;
   const kept = loops.keepSteadyIntervals(
-    [timeSeconds, intervalSeconds],
+    [{ updated: timeSeconds }, { updated: intervalSeconds }],
     halfWidth,
     tolerance,
     shortestSeconds,

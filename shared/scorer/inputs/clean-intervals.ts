@@ -50,7 +50,14 @@ function sinusIntervals(beats: TimedBeats): LogIntervals {
 function withoutOutliers({ timeSeconds, logSeconds: found }: LogIntervals): CleanIntervals {
   const logSeconds = found.slice();
   const replaced = new Float32Array(found.length);
-  loops.replaceOutliers([logSeconds, replaced], found, OUTLIER.steps, OUTLIER.least, OUTLIER.most, STEP_MEMORY_BEATS);
+  loops.replaceOutliers(
+    [{ updated: logSeconds }, replaced],
+    found,
+    OUTLIER.steps,
+    OUTLIER.least,
+    OUTLIER.most,
+    STEP_MEMORY_BEATS,
+  );
   return { timeSeconds, logSeconds, replaced };
 }
 

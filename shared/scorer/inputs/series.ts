@@ -11,11 +11,8 @@ export function smooth(values: Float32Array, reach: number): Float32Array {
 
 /** Smooths over the usable rows alone, and gives 0 where there is none within reach. */
 export function smoothUsable(values: Float32Array, usable: Uint8Array, reach: number): Float32Array {
-  const shares = smooth(new Float32Array(usable), reach);
-  const kept = new Float32Array(values.length);
-  for (let row = 0; row < kept.length; row++) if (usable[row] === 1) kept[row] = values[row];
-  const means = smooth(kept, reach);
-  for (let row = 0; row < means.length; row++) means[row] = shares[row] > 0 ? means[row] / shares[row] : 0;
+  const means = new Float32Array(values.length);
+  loops.smoothUsable([means], values, usable, reach);
   return means;
 }
 
