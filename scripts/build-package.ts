@@ -1,8 +1,10 @@
 // Builds dist/: the command, the library and its types, as JavaScript that Node 20 runs.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type BuildOptions, buildSync } from 'esbuild';
+import { simulateEdf } from '../shared/simulate/simulate.ts';
 
 const ROOT = join(import.meta.dirname, '..');
 // Every run loads these, and one bundled file loads faster than their many.
@@ -10,7 +12,7 @@ const BUNDLED_DEPENDENCIES = ['commander', 'fft.js', 'zod'];
 // Libraries written as CommonJS still call `require` for Node's own modules.
 const BANNER = "import{createRequire as bundleRequire}from'node:module';const require=bundleRequire(import.meta.url);";
 const LAUNCHER = `#!/usr/bin/env node
-await import(process.argv[2] === 'analyze' ? './analyze/main.js' : './commands.js');
+await import(process.argv[2] === 'analyze' ? './analyze/start.js' : './commands.js');
 `;
 
 const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')) as {
@@ -19,23 +21,64 @@ const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'ut
 
 const OPTIONS: BuildOptions = {
   absWorkingDir: ROOT,
-  chunkNames: 'parts/[name]-[hash]',
   bundle: true,
-  // Each command then loads its own code alone.
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   external: Object.keys(dependencies).filter((name) => !BUNDLED_DEPENDENCIES.includes(name)),
-  banner: { js: BANNER },
   minifySyntax: true,
   minifyWhitespace: true,
   logLevel: 'warning',
 };
 
+/** Builds `analyze` a second time by itself, as cli/launch/code-cache.ts runs it. */
+function buildAnalyze(): void {
+  const outdir = 'dist/analyze';
+  buildSync({
+    ...OPTIONS,
+    format: 'esm',
+    entryPoints: ['cli/launch/start.ts', 'cli/launch/write-code-cache.ts'],
+    outdir,
+  });
+  buildSync({
+    ...OPTIONS,
+    format: 'cjs',
+    entryPoints: ['cli/launch/bundle.ts'],
+    outdir,
+    banner: { js: `(function (require, startUrl) {'use strict';` },
+    footer: { js: '})' },
+    define: { 'import.meta.url': 'startUrl' },
+    // A script cannot import, so what is loaded late is required.
+    supported: { 'dynamic-import': false },
+  });
+}
+
+/** Analyses a simulated day on the user's own Node, which runs npm and will run the command, to keep its bytecode. */
+function writeCodeCache(): void {
+  const writer = join(ROOT, 'dist/analyze/write-code-cache.js');
+  const folder = mkdtempSync(join(tmpdir(), 'nightbeat-build-'));
+  try {
+    writeFileSync(join(folder, 'day.edf'), simulateEdf({ days: 1, ecgRateHz: 128 }));
+    const node = process.env.npm_node_execpath ?? process.execPath;
+    execFileSync(node, [writer, 'analyze', join(folder, 'day.edf'), '--json'], { stdio: ['ignore', 'ignore', 'pipe'] });
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+    rmSync(writer);
+  }
+}
+
 rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
-buildSync({ ...OPTIONS, entryPoints: { commands: 'cli/main.ts', index: 'shared/index.ts' }, outdir: 'dist' });
-buildSync({ ...OPTIONS, entryPoints: { main: 'cli/analyze-main.ts' }, outdir: 'dist/analyze' });
+buildSync({
+  ...OPTIONS,
+  format: 'esm',
+  entryPoints: { commands: 'cli/main.ts', index: 'shared/index.ts' },
+  outdir: 'dist',
+  // Each command then loads its own code alone.
+  splitting: true,
+  chunkNames: 'parts/[name]-[hash]',
+  banner: { js: BANNER },
+});
+buildAnalyze();
+writeCodeCache();
 writeFileSync(join(ROOT, 'dist/nightbeat.js'), LAUNCHER, { mode: 0o755 });
 execFileSync(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', 'tsconfig.library.json'], {
   cwd: ROOT,
