@@ -16,13 +16,12 @@ export function addWaveletPower(
   periods: f64,
 ): void {
   const epochs = power.length;
-  const cosine = zeros<f64>(<i32>lengths[0]);
-  const sine = zeros<f64>(cosine.length);
+  const wavelet = zeros<f64>(2 * <i32>lengths[0]);
   for (let slice = 0; slice < lengths.length; slice++) {
     const length = <i32>lengths[slice];
     const lastStart = epochs * epochSamples - length;
     if (lastStart < 0) continue;
-    writeWavelet(cosine, sine, length, periods);
+    writeWavelet(wavelet, length, periods);
     const hopSamples = <f64>length / HOPS_A_WINDOW;
     const frames = ceil(<f64>epochSamples / hopSamples);
     const stride = max(1, <i32>(hopSamples / epochSamples));
@@ -33,7 +32,7 @@ export function addWaveletPower(
       for (let frame = 0.5; frame < frames; frame++) {
         // At the night's ends the window stops short of the centre rather than run off the series.
         const start = <i32>Math.round((<f64>epoch + frame / frames) * epochSamples - <f64>length / 2);
-        current += scale * squaredMagnitude(samples, max(0, min(lastStart, start)), cosine, sine, length);
+        current += scale * squaredMagnitude(samples, max(0, min(lastStart, start)), wavelet, length);
       }
       for (let back = max(0, epoch - epochs + 1); back < stride && back <= epoch; back++) {
         power[epoch - back] += current + ((previous - current) * back) / stride;
@@ -43,23 +42,25 @@ export function addWaveletPower(
   }
 }
 
-/** A whole number of periods under a Hann window is blind to the series' mean. */
-function writeWavelet(cosine: Doubles, sine: Doubles, length: i32, periods: f64): void {
+/** A whole number of periods under a Hann window is blind to the series' mean. Cosine and sine take turns. */
+function writeWavelet(wavelet: Doubles, length: i32, periods: f64): void {
   for (let index = 0; index < length; index++) {
     const angle = (2 * Math.PI * (<f64>index + 0.5)) / length;
     const taper = 0.5 - 0.5 * Math.cos(angle);
-    cosine[index] = taper * Math.cos(periods * angle);
-    sine[index] = taper * Math.sin(periods * angle);
+    wavelet[2 * index] = taper * Math.cos(periods * angle);
+    wavelet[2 * index + 1] = taper * Math.sin(periods * angle);
   }
 }
 
-function squaredMagnitude(samples: Doubles, first: i32, cosine: Doubles, sine: Doubles, length: i32): f64 {
-  let real = 0.0;
-  let imaginary = 0.0;
-  for (let index = 0; index < length; index++) {
-    const sample = samples[first + index];
-    real += sample * cosine[index];
-    imaginary += sample * sine[index];
+function squaredMagnitude(samples: Doubles, first: i32, wavelet: Doubles, length: i32): f64 {
+  let sums = f64x2.splat(0);
+  for (
+    let sample = samples.address + 8 * first, tap = wavelet.address, end = tap + 16 * length;
+    tap < end;
+    tap += 16, sample += 8
+  ) {
+    sums = f64x2.add(sums, f64x2.mul(v128.load64_splat(sample), v128.load(tap)));
   }
-  return real * real + imaginary * imaginary;
+  const squares = f64x2.mul(sums, sums);
+  return f64x2.extract_lane(squares, 0) + f64x2.extract_lane(squares, 1);
 }

@@ -2,6 +2,7 @@ import { decodeArtifact, type Model } from '../artifacts/artifact.ts';
 import { chooseForAge } from '../artifacts/choose.ts';
 import { SAMPLES_PER_READ } from '../beats/find-beats.ts';
 import { diskFile, withDiskStore } from '../core/disk-store.ts';
+import { HOUR_SECONDS } from '../core/time.ts';
 import { type Analysis, classifyStudy } from './classify.ts';
 import { loadDefaultModels } from './default-models.ts';
 import { type ChunkLoader, findChunkBeats } from './extract.ts';
@@ -23,7 +24,9 @@ export interface AnalyzeOptions {
 export function analyzeFiles(paths: readonly string[], options: AnalyzeOptions = {}): Promise<Analysis> {
   return withDiskStore(async (store) => {
     const details = parseStudyDetails(options.details ?? {});
-    const plan = await planStudy(paths.map(diskFile), store, { details, chunkSeconds: options.chunkSeconds });
+    // A chunk is let go once it is joined, so short ones keep the memory small.
+    const { chunkSeconds = HOUR_SECONDS } = options;
+    const plan = await planStudy(paths.map(diskFile), store, { details, chunkSeconds });
     const candidates = [...(options.models ?? []), ...loadDefaultModels()].map((model) => ({
       ...model.artifact,
       model,

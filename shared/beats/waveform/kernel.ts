@@ -68,7 +68,8 @@ export function integersAt(address: Pointer): Int32Array {
 
 /** Gives a new array that the kernel can reach, valid until the next reset. It is not cleared. */
 export function floats(count: number): Float32Array {
-  return floatsAt(kernel.allocate(count, VALUE_BYTES));
+  const address = kernel.allocate(count, VALUE_BYTES);
+  return new Float32Array(kernel.memory.buffer, address, count);
 }
 
 /** Copies values into the workspace as floats. */

@@ -45,35 +45,44 @@ export function beatInputs(beats: TimedBeats, durationSeconds: number): NetworkI
   if (timeSeconds.length < LEAST_INTERVALS || !usable.includes(1)) return null;
 
   const logRr = resample(timeSeconds, logSeconds, ROW_SECONDS, frames * ROWS);
+  const level = frameMeans(logRr, ROWS);
   const smoothed = [logRr, ...BAND_REACH_ROWS.map((reach) => smooth(logRr, reach))];
-  const bands = BAND_REACH_ROWS.map((_, band) => subtract(smoothed[band], smoothed[band + 1]));
-  const swings = subtract(logRr, smoothed[BAND_REACH_ROWS.length]);
+  const slowest = smoothed[BAND_REACH_ROWS.length];
+  const [swings, cycles] = [subtract(logRr, slowest), subtract(smoothed[1], slowest)];
+  // Each band takes the place of the finer of its two smoothings.
+  const bands = BAND_REACH_ROWS.map((_, band) => subtract(smoothed[band], smoothed[band + 1], smoothed[band]));
   const [swing, breath] = [swings, bands[0]].map((band) => Math.exp(logAmplitude(band, usable).usual));
   const replacedShare = frameMeans(resample(timeSeconds, replaced, FRAME_SECONDS / 16, frames * 16), 16);
   const context = [
     new Float32Array(usable),
     replacedShare.map(Math.sqrt),
     ...clockContext(frames),
-    ...levelContext(frameMeans(logRr, ROWS), usable),
+    ...levelContext(level, usable),
     ...bands.flatMap((band) => bandContext(band, usable)),
     ...breathContext(bands[0], usable),
     ...[swing / 2, breath].map((scale) => new Float32Array(frames).fill(Math.log(scale / USUAL_SWING))),
   ];
-  const breathPower = squares(bands[0]);
-  const cycles = subtract(smoothed[1], smoothed[BAND_REACH_ROWS.length]);
+  // The slower bands have given their context, so the signal is worked out in their arrays.
   const signal = [
-    compress(swings, swing),
-    againstPower(bands[0], smooth(smooth(breathPower, 48), 32)),
-    logAgainst(smooth(smooth(breathPower, 6), 4), breath ** 2),
-    againstPower(cycles, smooth(smooth(squares(cycles), 256), 128)),
+    compress(swings, swing, swings),
+    againstPower(bands[0], localPower(bands[0], [48, 32], bands[1])),
+    logAgainst(localPower(bands[0], [6, 4], bands[2]), breath ** 2),
+    againstPower(cycles, localPower(cycles, [256, 128], bands[3])),
   ];
   return networkInputs(usable, signal, context);
+}
+
+/** Writes a band's power, smoothed over each reach in turn. */
+function localPower(band: Float32Array, reachesRows: number[], power: Float32Array): Float32Array {
+  squares(band, power);
+  for (const reach of reachesRows) smooth(power, reach, power);
+  return power;
 }
 
 /** Gives a band in units of its amplitude nearby, so that a faint pattern looks like a strong one. */
 function againstPower(band: Float32Array, power: Float32Array): Float32Array {
   loops.divideByRoot([power], band, power, NOISE_FLOOR ** 2);
-  return compress(power, 1);
+  return compress(power, 1, power);
 }
 
 /** Breathing fades from the heart rate during an event, and surges after it. */

@@ -1,10 +1,14 @@
-// These functions do arithmetic on evenly sampled series.
+// These functions do arithmetic on evenly sampled series. Some take the array to write as their last argument, which may
+// be one that they read: new memory for a night's rows costs more than the arithmetic.
 import { quantiles } from '../../core/statistics.ts';
 import { loops } from '../../signal/loops.ts';
 
 /** Gives the mean of the values within `reach` rows either side, of those that exist. */
-export function smooth(values: Float32Array, reach: number): Float32Array {
-  const means = new Float32Array(values.length);
+export function smooth(
+  values: Float32Array,
+  reach: number,
+  means: Float32Array = new Float32Array(values.length),
+): Float32Array {
   loops.smooth([means], values, reach);
   return means;
 }
@@ -17,15 +21,17 @@ export function smoothUsable(values: Float32Array, usable: Uint8Array, reach: nu
 }
 
 /** Gives each value less its counterpart in `others`. */
-export function subtract(values: Float32Array, others: Float32Array): Float32Array {
-  const differences = new Float32Array(values.length);
+export function subtract(
+  values: Float32Array,
+  others: Float32Array,
+  differences: Float32Array = new Float32Array(values.length),
+): Float32Array {
   loops.subtract([differences], values, others);
   return differences;
 }
 
 /** Gives the square of each value. */
-export function squares(values: Float32Array): Float32Array {
-  const squared = new Float32Array(values.length);
+export function squares(values: Float32Array, squared: Float32Array = new Float32Array(values.length)): Float32Array {
   loops.squares([squared], values);
   return squared;
 }
@@ -57,8 +63,11 @@ export function usableQuantiles(values: Float32Array, usable: Uint8Array, fracti
 }
 
 /** Gives values in units of `scale`, with large ones drawn in so that an artefact cannot swamp a network. */
-export function compress(values: Float32Array, scale: number): Float32Array {
-  const compressed = new Float32Array(values.length);
+export function compress(
+  values: Float32Array,
+  scale: number,
+  compressed: Float32Array = new Float32Array(values.length),
+): Float32Array {
   loops.compress([compressed], values, scale);
   return compressed;
 }

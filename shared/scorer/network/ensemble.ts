@@ -52,7 +52,7 @@ export function ensembleSchema(layout: NetworkLayout): z.ZodType<Ensemble> {
 
 /** Runs every member over the inputs, and gives their mean: `outputChannels` values for each frame. */
 export function meanOutputs(layout: NetworkLayout, { levels, members }: Ensemble, inputs: NetworkInputs): Float32Array {
-  const network = new Network(architectureOf(layout, levels), inputs.frames, scratchWorkspace());
+  const network = new Network(architectureOf(layout, levels), inputs.frames, scratchWorkspace(), false);
   const { workspace, series } = network;
   const output = series[series.length - 1];
   const means = workspace.allocate(output.rows * output.channels);

@@ -1,4 +1,11 @@
-import { type Architecture, type Layer, shapesOf, type WeightBlock, weightLayout } from './architecture.ts';
+import {
+  type Architecture,
+  type Layer,
+  type SeriesShape,
+  shapesOf,
+  type WeightBlock,
+  weightLayout,
+} from './architecture.ts';
 import { FLOAT_BYTES, Workspace } from './workspace.ts';
 
 const TILE_ROWS = 4;
@@ -31,7 +38,8 @@ export class Network {
   readonly series: PaddedSeries[];
   readonly #architecture: Architecture;
 
-  constructor(architecture: Architecture, leastFrames: number, workspace = new Workspace()) {
+  /** Training needs every layer's output after a run. Without `keepsLayers`, a later layer may write over one. */
+  constructor(architecture: Architecture, leastFrames: number, workspace = new Workspace(), keepsLayers = true) {
     const { blocks, count } = weightLayout(architecture);
     const shapes = shapesOf(architecture);
     this.#architecture = architecture;
@@ -39,7 +47,7 @@ export class Network {
     this.frames = Math.max(1, Math.ceil(leastFrames / TILE_ROWS)) * TILE_ROWS;
     this.weightCount = count;
     this.weightsAddress = this.workspace.allocate(count);
-    this.series = this.allocateSeries();
+    this.series = keepsLayers ? this.allocateSeries() : this.#allocateShared();
     this.convolutions = architecture.layers.map((layer, index) => {
       const rowBytes = shapes[layer.source].channels * FLOAT_BYTES;
       const stride = shapes[layer.source].rowsPerFrame / layer.rowsPerFrame;
@@ -58,12 +66,34 @@ export class Network {
 
   /** Makes room for every input and every layer's output. */
   allocateSeries(): PaddedSeries[] {
-    const marginRows = Math.max(...this.#architecture.layers.map(({ taps, dilation }) => taps * dilation));
-    return shapesOf(this.#architecture).map(({ rowsPerFrame, channels }) => {
-      const rows = this.frames * rowsPerFrame;
-      const start = this.workspace.allocate((rows + 2 * marginRows) * channels);
-      return { address: start + marginRows * channels * FLOAT_BYTES, rows, channels };
+    return shapesOf(this.#architecture).map((shape) => this.#allocate(shape));
+  }
+
+  /** Gives a layer the room of an earlier one of its shape, once nothing reads that any more. */
+  #allocateShared(): PaddedSeries[] {
+    const { inputs, layers } = this.#architecture;
+    const series = inputs.map((shape) => this.#allocate(shape));
+    layers.forEach((layer, index) => {
+      const stillRead = layers
+        .slice(index)
+        .flatMap(({ source, ending }) =>
+          typeof ending === 'number' ? [series[source], series[ending]] : [series[source]],
+        );
+      const fits = ({ rows, channels }: PaddedSeries): boolean =>
+        rows === this.frames * layer.rowsPerFrame && channels === layer.channels;
+      series.push(
+        series.slice(inputs.length).find((earlier) => fits(earlier) && !stillRead.includes(earlier)) ??
+          this.#allocate(layer),
+      );
     });
+    return series;
+  }
+
+  #allocate({ rowsPerFrame, channels }: SeriesShape): PaddedSeries {
+    const marginRows = Math.max(...this.#architecture.layers.map(({ taps, dilation }) => taps * dilation));
+    const rows = this.frames * rowsPerFrame;
+    const start = this.workspace.allocate((rows + 2 * marginRows) * channels);
+    return { address: start + marginRows * channels * FLOAT_BYTES, rows, channels };
   }
 
   values({ address, rows, channels }: PaddedSeries): Float32Array {
