@@ -12,7 +12,8 @@ const BUNDLED_DEPENDENCIES = ['commander', 'fft.js', 'zod'];
 // Libraries written as CommonJS still call `require` for Node's own modules.
 const BANNER = "import{createRequire as bundleRequire}from'node:module';const require=bundleRequire(import.meta.url);";
 const LAUNCHER = `#!/usr/bin/env node
-await import(process.argv[2] === 'analyze' ? './analyze/start.js' : './commands.js');
+if (process.argv[2] === 'analyze') require('./analyze/start.cjs');
+else import('./commands.js');
 `;
 
 const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')) as {
@@ -35,7 +36,8 @@ function buildAnalyze(): void {
   const outdir = 'dist/analyze';
   buildSync({
     ...OPTIONS,
-    format: 'esm',
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
     entryPoints: ['cli/launch/start.ts', 'cli/launch/write-code-cache.ts'],
     outdir,
   });
@@ -54,7 +56,7 @@ function buildAnalyze(): void {
 
 /** Analyses a simulated day on the user's own Node, which runs npm and will run the command, to keep its bytecode. */
 function writeCodeCache(): void {
-  const writer = join(ROOT, 'dist/analyze/write-code-cache.js');
+  const writer = join(ROOT, 'dist/analyze/write-code-cache.cjs');
   const folder = mkdtempSync(join(tmpdir(), 'nightbeat-build-'));
   try {
     writeFileSync(join(folder, 'day.edf'), simulateEdf({ days: 1, ecgRateHz: 128 }));
@@ -79,7 +81,9 @@ buildSync({
 });
 buildAnalyze();
 writeCodeCache();
-writeFileSync(join(ROOT, 'dist/nightbeat.js'), LAUNCHER, { mode: 0o755 });
+writeFileSync(join(ROOT, 'dist/nightbeat.cjs'), LAUNCHER, { mode: 0o755 });
+// Scripts may name the command by this path, which release 0.1 had.
+writeFileSync(join(ROOT, 'dist/nightbeat.js'), "#!/usr/bin/env node\nimport './nightbeat.cjs';\n", { mode: 0o755 });
 execFileSync(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', 'tsconfig.library.json'], {
   cwd: ROOT,
   stdio: 'inherit',

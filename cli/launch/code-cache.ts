@@ -1,11 +1,12 @@
 // Node compiles each function when it is first called, which is a good part of an analysis that lasts a second. So the
 // build runs the bundle of `analyze` once, and keeps V8's bytecode beside it.
 import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
 
-const BUNDLE_PATH = fileURLToPath(new URL('bundle.js', import.meta.url));
+// This file is built as CommonJS, which Node starts sooner than a module.
+const BUNDLE_PATH = join(__dirname, 'bundle.js');
 /** Bytecode fits only the Node that made it. Any other compiles the bundle as usual. */
 export const CODE_CACHE_PATH = `${BUNDLE_PATH}.node-${process.versions.node}-${process.arch}.cache`;
 
@@ -16,6 +17,6 @@ export function runBundle(): Script {
     cachedData: existsSync(CODE_CACHE_PATH) ? readFileSync(CODE_CACHE_PATH) : undefined,
   });
   const run = script.runInThisContext() as (require: NodeJS.Require, startUrl: string) => void;
-  run(createRequire(import.meta.url), import.meta.url);
+  run(require, pathToFileURL(__filename).href);
   return script;
 }
