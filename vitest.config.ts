@@ -1,5 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
+/** These files replace modules, so each needs a process of its own. */
+const MOCKING = ['test/cloud/handlers.test.ts', 'test/command/{connection,init}.test.ts', 'test/infra/nag.test.ts'];
+
 export default defineConfig({
   test: {
     // Limits that only catch a hang; speed is measured in bench/.
@@ -7,6 +10,8 @@ export default defineConfig({
     hookTimeout: 300_000,
     // The default leaves a core idle, which on two is half of them.
     maxWorkers: '100%',
+    // Files take turns in one process a core, so that code is loaded and compiled once. Each undoes what it changes.
+    isolate: false,
     env: { AWS_EC2_METADATA_DISABLED: 'true', CDK_DISABLE_CLI_TELEMETRY: 'true' },
     // Counting slows numeric loops, so only `npm test -- --coverage` turns it on. It does not see child processes.
     coverage: {
@@ -18,8 +23,9 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{pipeline,portal,install}/**'] },
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{pipeline,portal,install}/**', ...MOCKING] },
       },
+      { extends: true, test: { name: 'mocking', include: MOCKING, isolate: true } },
       {
         extends: true,
         test: {

@@ -2,8 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runSimulation } from '@cloud-copilot/iam-simulate';
-import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { afterAll, afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { LEAST_BOOTSTRAP_VERSION } from '../../cli/doctor/account-checks.ts';
+import * as configuration from '../../cli/setup/config-checker.ts';
 import { SIMULATOR_ADDRESS, SMOKE_PROVIDER, smokeProvider } from '../../cli/setup/smoke-provider.ts';
 import { parseConfig } from '../../infra/config.ts';
 import { ACTIVE_MODELS_KEY } from '../../shared/cloud/storage/keys.ts';
@@ -24,7 +25,8 @@ import { usePipeline } from './support/suite.ts';
 import { breakDown, failWith, hold, on } from './support/tamper.ts';
 
 // The same checks run here without a process for each call; the tests of init use the real one.
-vi.mock('../../cli/setup/config-checker.ts', () => ({ configChecker: () => parseConfig }));
+const checker = vi.spyOn(configuration, 'configChecker').mockReturnValue(parseConfig);
+afterAll(() => checker.mockRestore());
 
 const pipeline = await usePipeline();
 const folder = scratchFolder();

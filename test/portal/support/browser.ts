@@ -42,7 +42,9 @@ export async function accessibilityFaults(page: Page) {
   const faults = [];
   for (const size of [PHONE, DESK]) {
     await page.setViewportSize(size);
-    const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+    // Sending axe to the page takes longer than running it, so a page that has it is sent nothing.
+    const axeSource = (await page.evaluate('"axe" in window')) ? ';' : undefined;
+    const { violations } = await new AxeBuilder({ page, axeSource }).setLegacyMode().analyze();
     faults.push(...violations.map(({ id, nodes }) => `${size.width} px, ${id}: ${nodes[0].html}`));
     if (await page.evaluate('document.documentElement.scrollWidth > innerWidth'))
       faults.push(`Wider than ${size.width} px`);
