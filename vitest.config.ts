@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 /** These files replace modules, so each needs a process of its own. */
@@ -12,7 +13,14 @@ export default defineConfig({
     maxWorkers: '100%',
     // Files take turns in one process a core, so that code is loaded and compiled once. Each undoes what it changes.
     isolate: false,
-    env: { AWS_EC2_METADATA_DISABLED: 'true', CDK_DISABLE_CLI_TELEMETRY: 'true' },
+    env: {
+      AWS_EC2_METADATA_DISABLED: 'true',
+      CDK_DISABLE_CLI_TELEMETRY: 'true',
+      // A command that a test starts then need not strip the source's types again.
+      NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled'),
+      // Recordings pass through large buffers, which on Linux fill much sooner in huge pages.
+      GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1',
+    },
     // Counting slows numeric loops, so only `npm test -- --coverage` turns it on. It does not see child processes.
     coverage: {
       provider: 'v8',
@@ -23,7 +31,12 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{pipeline,portal,install}/**', ...MOCKING] },
+        test: {
+          name: 'unit',
+          experimental: { viteModuleRunner: false, nodeLoader: false },
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/{pipeline,portal,install}/**', ...MOCKING],
+        },
       },
       { extends: true, test: { name: 'mocking', include: MOCKING, isolate: true } },
       {

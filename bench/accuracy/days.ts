@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Outcome } from '../../shared/analysis/result.ts';
 import { LEAST_USABLE_SECONDS } from '../../shared/analysis/safety/facts.ts';
+import { remembered } from '../../shared/core/remember.ts';
 import { mean, median } from '../../shared/core/statistics.ts';
 import { HOUR_SECONDS, type Span } from '../../shared/core/time.ts';
 import type { TrainingRecording } from '../../shared/learning/holter/recordings.ts';
@@ -21,9 +22,13 @@ export interface Day {
 
 const AFTERNOON = { fromHour: 12, toHour: 18 };
 
+const adultDays = remembered(async (models: UnseenModels) =>
+  analyzeEach(await recordingsOf('nsrdb', 'nsr2db'), models),
+);
+
 /** Gives the figures on real days as they were recorded. */
 export async function dayFigures(models: UnseenModels): Promise<Figure[]> {
-  const adults = await analyzeEach(await recordingsOf('nsrdb', 'nsr2db'), models);
+  const adults = await adultDays(models);
   const straps = await analyzeEach(await recordingsOf('mmash'), models);
   const young = [...adults.filter(({ recording }) => recording.cohort === 'nsrdb'), ...straps];
   const afternoons = await analyzeEach(await recordingsOf('nsrdb'), models, afternoonOf);
@@ -95,7 +100,7 @@ export async function nightFigures(models: UnseenModels): Promise<Figure[]> {
 
 /** Gives the adults' days that come out negative, each with its night. */
 export async function healthyDays(models: UnseenModels): Promise<Day[]> {
-  const analysed = await analyzeEach(await recordingsOf('nsrdb', 'nsr2db'), models);
+  const analysed = await adultDays(models);
   return analysed.filter(is('negative')).map(({ recording, nights }) => ({ recording, night: nights[0] }));
 }
 

@@ -35,7 +35,7 @@ export function sceneOf(recording: TrainingRecording, withSpo2 = false): Scene {
 
 /** Puts parts end to end, as bare beat times that are labelled anew. */
 export function joined(...parts: Part[]): Scene & { beats: BeatSeries } {
-  const [times, gaps]: number[][] = [[], []];
+  const pieces: Float64Array[] = [];
   let durationSeconds = 0;
   for (const part of parts) {
     if (typeof part === 'number') {
@@ -44,13 +44,17 @@ export function joined(...parts: Part[]): Scene & { beats: BeatSeries } {
     }
     const { beats, startSeconds = 0, endSeconds = part.durationSeconds } = part;
     const [first, end] = [startSeconds, endSeconds].map((seconds) => lowerBound(beats.timeSeconds, seconds));
-    for (let beat = first; beat < end; beat++) {
-      times.push(durationSeconds + beats.timeSeconds[beat] - startSeconds);
-      gaps.push(Number(beat === first));
-    }
+    pieces.push(beats.timeSeconds.subarray(first, end).map((seconds) => durationSeconds + seconds - startSeconds));
     durationSeconds += Math.max(0, endSeconds - startSeconds);
   }
-  const listed = { timeSeconds: new Float64Array(times), afterGap: new Uint8Array(gaps), symbols: null };
+  const count = pieces.reduce((sum, { length }) => sum + length, 0);
+  const listed = { timeSeconds: new Float64Array(count), afterGap: new Uint8Array(count), symbols: null };
+  let first = 0;
+  for (const piece of pieces.filter(({ length }) => length > 0)) {
+    listed.timeSeconds.set(piece, first);
+    listed.afterGap[first] = 1;
+    first += piece.length;
+  }
   return { durationSeconds, beats: beatsFromList(listed, durationSeconds) };
 }
 

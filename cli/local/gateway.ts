@@ -31,6 +31,7 @@ export async function startGateway(
   services: Record<string, Service>,
   corsRulesOf: (bucket: string) => CorsRule[],
   intercept: Interceptor = (_call, proceed) => proceed(),
+  listen: typeof serve = serve,
 ): Promise<Gateway> {
   const counts = { begun: 0, ended: 0 };
   const call: Service = async (awsCall) => {
@@ -41,7 +42,7 @@ export async function startGateway(
       counts.ended++;
     }
   };
-  const listener: Listener = await serve(async (request) => {
+  const listener: Listener = await listen(async (request) => {
     const inUrl = new URLSearchParams(request.target.replace(/^[^?]*/, '')).get('X-Amz-Credential');
     const [, caller, service] =
       SIGNATURE.exec(inUrl ? `Credential=${inUrl}` : (request.headers.authorization ?? '')) ?? [];

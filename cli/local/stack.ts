@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Endpoint } from './environment.ts';
 import { type Interceptor, type Service, startGateway } from './gateway.ts';
-import { forward } from './http.ts';
+import { forward, type serve } from './http.ts';
 import type { LocalPortal } from './portal/start-portal.ts';
 import { Buckets } from './services/buckets.ts';
 import { applyCustomResources, cloudFormationService, identityService } from './services/cloudformation.ts';
@@ -21,6 +21,8 @@ export interface StackOptions extends Partial<FunctionOptions> {
   /** This multiplies the waits before a step or a message is tried again. Time limits are never scaled. */
   waitScale?: number;
   intercept?: Interceptor;
+  /** This serves the stack's endpoint, in place of a new port. */
+  listen?: typeof serve;
   onEvent?(event: BusEvent): void;
 }
 
@@ -81,7 +83,7 @@ export async function startLocalStack(synthesized: Template, options: StackOptio
     sts: identityService(template),
     ...(portal && { 'cognito-idp': portal.pool.answer }),
   };
-  const gateway = await startGateway(services, buckets.corsRulesOf, intercept);
+  const gateway = await startGateway(services, buckets.corsRulesOf, intercept, options.listen);
   const endpoint = { url: gateway.url, region: template.region };
   const closing = new AbortController();
   const timers: NodeJS.Timeout[] = [];

@@ -34,7 +34,13 @@ const USERS_SETTINGS = {
 
 function launch(program: string, args: string[], variables = {}) {
   const temporary = mkdtempSync(join(folder, 'tmp-'));
-  const env = { PATH: process.env.PATH, TMPDIR: temporary, ...USERS_SETTINGS, ...variables };
+  const env = {
+    PATH: process.env.PATH,
+    NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
+    TMPDIR: temporary,
+    ...USERS_SETTINGS,
+    ...variables,
+  };
   const child = spawn(program, args, { cwd: PROJECT_ROOT, env });
   onTestFinished(() => void child.kill());
   const run = { child, temporary, stdout: '', stderr: '', exitCode: once(child, 'close').then(([code]) => code) };

@@ -16,6 +16,8 @@ export interface Invocation extends InvocationResult {
 export interface FunctionOptions {
   /** Further invocations wait, where AWS would start more processes than this machine can use. */
   processesPerFunction: number;
+  /** A stack takes over these idle processes, and leaves its own here when it closes. Their endpoint must be the same. */
+  warmSandboxes?: Sandbox[];
   onLog?(handler: string, line: string): void;
   onInvocation?(invocation: Invocation): void;
 }
@@ -46,12 +48,13 @@ export class Functions {
   runningCount = 0;
   readonly #options: FunctionOptions;
   readonly #busy = new Set<Sandbox>();
-  #idle: Sandbox[] = [];
+  #idle: Sandbox[];
   readonly #waiting: (() => void)[] = [];
   #deployed: { template: Template; endpoint: Endpoint } | undefined;
 
   constructor(options: FunctionOptions) {
     this.#options = options;
+    this.#idle = options.warmSandboxes?.splice(0) ?? [];
   }
 
   deploy(template: Template, endpoint: Endpoint): void {
@@ -88,6 +91,7 @@ export class Functions {
 
   async close(): Promise<void> {
     this.#deployed = undefined;
+    this.#options.warmSandboxes?.push(...this.#idle.splice(0));
     const sandboxes = [...this.#busy, ...this.#idle];
     for (const sandbox of sandboxes) sandbox.kill();
     await Promise.all(sandboxes.map(({ ended }) => ended));
@@ -101,8 +105,8 @@ export class Functions {
       const { ReservedConcurrentExecutions: reserved = Infinity } = definition.properties;
       const busyCount = [...this.#busy].filter((sandbox) => sandbox.definition.arn === arn).length;
       if (busyCount < Math.min(reserved, this.#options.processesPerFunction)) {
-        const onLog = (line: string): void => this.#options.onLog?.(handlerName(definition), line);
-        const sandbox = this.#takeWarm(definition) ?? new Sandbox(definition, template.assetFolder, endpoint, onLog);
+        const sandbox = this.#takeWarm(definition) ?? new Sandbox(definition, template.assetFolder, endpoint);
+        sandbox.onLog = (line) => this.#options.onLog?.(handlerName(definition), line);
         this.#busy.add(sandbox);
         return sandbox;
       }

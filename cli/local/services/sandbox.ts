@@ -41,9 +41,11 @@ export class Sandbox {
   readonly definition: LambdaFunction;
   readonly ended: Promise<InvocationResult>;
   isAlive = true;
+  /** This takes each line that the process writes. */
+  onLog: (line: string) => void = () => undefined;
   readonly #child: ChildProcess;
 
-  constructor(definition: LambdaFunction, assetFolder: string, endpoint: Endpoint, onLog: (line: string) => void) {
+  constructor(definition: LambdaFunction, assetFolder: string, endpoint: Endpoint) {
     this.definition = definition;
     const { Handler, Role, MemorySize, Environment } = definition.properties;
     // Lambda's bootstrap derives these heap limits from the function's memory.
@@ -64,7 +66,7 @@ export class Sandbox {
       },
     });
     for (const input of [this.#child.stdout, this.#child.stderr])
-      if (input) createInterface({ input }).on('line', onLog);
+      if (input) createInterface({ input }).on('line', (line) => this.onLog(line));
     this.ended = new Promise((resolve) => {
       const end = (result: InvocationResult): void => {
         this.isAlive = false;

@@ -9,7 +9,7 @@ import type { AwsCall, Interceptor } from '../../../cli/local/gateway.ts';
 import type { Answer } from '../../../cli/local/http.ts';
 import { handlerName, type Invocation } from '../../../cli/local/services/functions.ts';
 import type { FunctionProperties } from '../../../cli/local/services/sandbox.ts';
-import { startLocalStack } from '../../../cli/local/stack.ts';
+import { type StackOptions, startLocalStack } from '../../../cli/local/stack.ts';
 import { nameIn, resourcesOf, type Template } from '../../../cli/local/template.ts';
 import { findDeployment } from '../../../shared/cloud/connection/deployment.ts';
 import { prefixProvider, reportKey } from '../../../shared/cloud/storage/keys.ts';
@@ -33,7 +33,7 @@ export type Pipeline = Awaited<ReturnType<typeof startPipeline>>;
 /** Long enough for every open study and erasure to be due, too short for a mail to be given up. */
 const SWEEP_AHEAD_SECONDS = 3600;
 
-export async function startPipeline(template: Template, { processesPerFunction = 1, waitScale = 0.0005 } = {}) {
+export async function startPipeline(template: Template, options: StackOptions = {}) {
   const seen = {
     refusals: [] as string[],
     logs: [] as string[],
@@ -50,7 +50,7 @@ export async function startPipeline(template: Template, { processesPerFunction =
     return enforce(call, tampered);
   };
   const stack = await startLocalStack(template, {
-    ...{ intercept, processesPerFunction, waitScale },
+    ...{ intercept, processesPerFunction: 1, waitScale: 0.0005, ...options },
     onLog: (_handler, line) => seen.logs.push(line),
     onInvocation: (invocation) => seen.invocations.push(invocation),
     onEvent: ({ DetailType, Detail }) => seen.events.push({ type: DetailType, detail: JSON.parse(Detail) }),

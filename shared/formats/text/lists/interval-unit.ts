@@ -39,9 +39,9 @@ export function noHeartbeatsError(usualInterval: number, stated: string): InputE
 
 /** Gives the time at which each interval ends. They are summed in the file's unit, in which they are mostly whole. */
 export function endsOf(intervals: Float64Array, unit: string): Float64Array {
-  const perSecond = 1 / (SECONDS_PER_UNIT[unit] ?? NaN);
+  const perSecond = Number((1 / (SECONDS_PER_UNIT[unit] ?? NaN)).toPrecision(12));
   let sum = 0;
-  return intervals.map((interval) => (sum += interval) / Number(perSecond.toPrecision(12)));
+  return intervals.map((interval) => (sum += interval) / perSecond);
 }
 
 /** Gives the unit in which the intervals add up to the time that their stamps cover between gaps. */

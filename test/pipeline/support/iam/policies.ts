@@ -28,10 +28,15 @@ export function resourceAt({ resources }: Template, arn: string) {
   return resources.find((resource) => arn === resource.arn || arn.startsWith(`${resource.arn}/`));
 }
 
+/** No policy can name a study, a model or a working file, so needs that differ only in such an id are decided alike. */
+const MADE_UP_ID = /[0-9a-f]{64}|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|(?<=-)[0-9a-f]{16}\b/g;
+const decisionsByTemplate = new WeakMap<Template, Map<string, Promise<boolean>>>();
+
 export function policySimulator(template: Template) {
-  const decisions = new Map<string, Promise<boolean>>();
+  const decisions = decisionsByTemplate.get(template) ?? new Map<string, Promise<boolean>>();
+  decisionsByTemplate.set(template, decisions);
   return (need: Need) => {
-    const key = JSON.stringify(need);
+    const key = JSON.stringify(need).replace(MADE_UP_ID, 'id');
     const decision = decisions.get(key) ?? simulate(template, need);
     decisions.set(key, decision);
     return decision;
