@@ -5,7 +5,7 @@ export { squaredDistances } from './series/distances';
 export { hilbertTransform, windowBandPowers } from './series/fourier';
 export { keepSteadyIntervals, normalIntervals, resample } from './series/intervals';
 export { joinStretches } from './series/join';
-export { movingMean, movingMedian } from './series/moving';
+export { movingMean, movingMedian, trailingQuantiles } from './series/moving';
 export { bandPass, instantaneous, normalise, stepCounts, stepMoments } from './series/oscillation';
 export { bandPowers } from './series/periodogram';
 export { intervalsOfRealBeats, splitLongIntervals, trimmedMean } from './series/repair';

@@ -38,7 +38,7 @@ function buildAnalyze(): void {
     ...OPTIONS,
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
-    entryPoints: ['cli/launch/start.ts', 'cli/launch/write-code-cache.ts'],
+    entryPoints: ['cli/launch/start.ts', 'cli/launch/helper.ts', 'cli/launch/write-code-cache.ts'],
     outdir,
   });
   buildSync({

@@ -1,4 +1,4 @@
-import { Doubles, zeros } from '../support/arrays';
+import { Doubles, Reals, zeros } from '../support/arrays';
 
 /** Writes the mean of the values within `reach` places of each, leaving out NaN. */
 export function movingMean(means: Doubles, values: Doubles, reach: i32): void {
@@ -33,6 +33,22 @@ export function movingMedian(medians: Doubles, values: Doubles, width: i32): voi
     count += <i32>enters - <i32>leaves;
     if (newest < after) continue;
     medians[newest - after] = isNaN(values[newest - after]) ? NaN : (sorted[(count - 1) >> 1] + sorted[count >> 1]) / 2;
+  }
+}
+
+/**
+ * Writes a quantile of the `width` values before each place, leaving out NaN, or infinity where fewer than `leastCount`
+ * are left. `levels` may reach past the end of `values`.
+ */
+export function trailingQuantiles(levels: Reals, values: Reals, width: i32, quantile: f64, leastCount: i32): void {
+  const sorted = zeros<f64>(width);
+  for (let at = 0; at < width; at++) sorted[at] = Infinity;
+  for (let place = 0, count = 0; place < levels.length; place++) {
+    levels[place] = count < leastCount ? Infinity : sorted[i32(quantile * count)];
+    const enters = place < values.length && !isNaN(values[place]);
+    const leaves = place >= width && place - width < values.length && !isNaN(values[place - width]);
+    replaceSorted(sorted, width, leaves ? values[place - width] : Infinity, enters ? values[place] : Infinity);
+    count += <i32>enters - <i32>leaves;
   }
 }
 

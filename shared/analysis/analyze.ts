@@ -1,7 +1,9 @@
-import { decodeArtifact, type Model } from '../artifacts/artifact.ts';
+import { availableParallelism } from 'node:os';
+import { decodeArtifact, type Model, type ModelSet } from '../artifacts/artifact.ts';
 import { chooseForAge } from '../artifacts/choose.ts';
 import { SAMPLES_PER_READ } from '../beats/find-beats.ts';
 import { diskFile, withDiskStore } from '../core/disk-store.ts';
+import type { AgeGroup } from '../core/sleep.ts';
 import { HOUR_SECONDS } from '../core/time.ts';
 import { type Analysis, classifyStudy } from './classify.ts';
 import { loadDefaultModels } from './default-models.ts';
@@ -10,6 +12,10 @@ import { MODEL_KINDS } from './model-kinds.ts';
 import { planStudy } from './plan.ts';
 import { parseStudyDetails, type StudyDetails } from './study-details.ts';
 import { createStudyReader } from './signals/study-reader.ts';
+import { SecondThread } from './threads/second-thread.ts';
+
+/** A shorter ECG is analysed sooner without the cost of starting a second thread. */
+const LEAST_SHARED_SECONDS = 14 * HOUR_SECONDS;
 
 export interface AnalyzeOptions {
   details?: StudyDetails;
@@ -22,25 +28,41 @@ export interface AnalyzeOptions {
 
 /** Analyses one study on this machine, by the same steps as the workflow. Bad input throws an `InputError`. */
 export function analyzeFiles(paths: readonly string[], options: AnalyzeOptions = {}): Promise<Analysis> {
+  return analyzeOnThreads(paths, options, null);
+}
+
+/** Does as `analyzeFiles` does. Given the entry of a helper thread, it uses two cores for a long ECG. */
+export function analyzeOnThreads(
+  paths: readonly string[],
+  options: AnalyzeOptions,
+  helperUrl: URL | null,
+): Promise<Analysis> {
   return withDiskStore(async (store) => {
     const details = parseStudyDetails(options.details ?? {});
     // A chunk is let go once it is joined, so short ones keep the memory small.
     const { chunkSeconds = HOUR_SECONDS } = options;
     const plan = await planStudy(paths.map(diskFile), store, { details, chunkSeconds });
-    const candidates = [...(options.models ?? []), ...loadDefaultModels()].map((model) => ({
-      ...model.artifact,
-      model,
-    }));
-    const models = Object.fromEntries(
-      chooseForAge(candidates, plan.ageGroup).map(({ method, model }) => [method, model]),
-    );
+    const isWorthSharing =
+      plan.ecg.length > 0 && plan.durationSeconds >= LEAST_SHARED_SECONDS && availableParallelism() > 1;
+    const second = helperUrl && isWorthSharing ? new SecondThread(plan, helperUrl) : null;
     const reader = createStudyReader(plan, store);
+    const findOwn: ChunkLoader = (chunkIndex) => findChunkBeats(plan, chunkIndex, reader, SAMPLES_PER_READ.disk);
     const loadChunk: ChunkLoader = (chunkIndex) => {
       options.onProgress?.(chunkIndex / plan.chunks.length);
-      return findChunkBeats(plan, chunkIndex, reader, SAMPLES_PER_READ.disk);
+      return second ? second.loadChunk(chunkIndex, findOwn) : findOwn(chunkIndex);
     };
-    return classifyStudy(plan, store, loadChunk, models, reader);
+    try {
+      const models = modelsFor(plan.ageGroup, options.models ?? []);
+      return await classifyStudy(plan, store, loadChunk, models, reader, second?.startMethods.bind(second));
+    } finally {
+      await second?.stop();
+    }
   });
+}
+
+function modelsFor(ageGroup: AgeGroup, given: Model[]): ModelSet {
+  const candidates = [...given, ...loadDefaultModels()].map((model) => ({ ...model.artifact, model }));
+  return Object.fromEntries(chooseForAge(candidates, ageGroup).map(({ method, model }) => [method, model]));
 }
 
 /** Reads and checks a model artifact, such as one that `nightbeat train` wrote. */

@@ -3,6 +3,8 @@ import type { ModelSet } from '../artifacts/artifact.ts';
 import { mean } from '../core/statistics.ts';
 import type { Span } from '../core/time.ts';
 import type { Airflow, NightSignals } from '../features/night-signals.ts';
+import type { MethodFindings } from '../methods/findings.ts';
+import { runMethods } from '../methods/method-table.ts';
 import type { StudyClock } from './align.ts';
 import {
   type Examination,
@@ -46,8 +48,17 @@ export interface Pass {
   isUnlocated: boolean;
 }
 
+/** Starts the published methods on a night, perhaps on another thread, and gives the function that waits for them. */
+export type StartMethods = (signals: NightSignals, models: ModelSet) => () => Promise<MethodFindings>;
+
+const runWhenAsked: StartMethods = (signals, models) => async () => runMethods(signals, models);
+
 /** Goes once over a whole recording, and gives each night's outcome and any other sleep that holds apnea. */
-export async function passOverRecording(input: PassInput, models: ModelSet): Promise<Pass> {
+export async function passOverRecording(
+  input: PassInput,
+  models: ModelSet,
+  startMethods: StartMethods = runWhenAsked,
+): Promise<Pass> {
   const { clock, ageYears, givenNights, durationSeconds, loadAirflow, hypopneaDesaturationPercent } = input;
   const trust = decideTrust(input, requireModel(models, 'fibrillation'));
   const timeline = readTimeline(trust, requireModel(models, 'activity'));
@@ -59,7 +70,9 @@ export async function passOverRecording(input: PassInput, models: ModelSet): Pro
   const nights: Examination[] = [];
   for (const found of mainNights) {
     const signals = await signalsOf(found);
-    nights.push(asReportedNight(study, examineStretch(study, found, signals), signals));
+    const methods = startMethods(signals, models);
+    const examination = examineStretch(study, found, signals);
+    nights.push(asReportedNight(study, examination, signals, await methods()));
   }
 
   const isPositive = nights.some(({ outcome }) => outcome === 'positive');
@@ -72,7 +85,8 @@ export async function passOverRecording(input: PassInput, models: ModelSet): Pro
     const hasVerdict = rest.outcome !== 'inconclusive';
     // Given sleep times fix the nights, so other sleep is then listed apart however long it is.
     if (hasVerdict && !givenNights) {
-      nights.push(asReportedNight(study, { ...rest, findings: { ...rest.findings, isOtherSleep: true } }, signals));
+      const examination = { ...rest, findings: { ...rest.findings, isOtherSleep: true as const } };
+      nights.push(asReportedNight(study, examination, signals, runMethods(signals, models)));
     } else if (hasVerdict || holdsApnea(rest.facts)) others.push(rest);
   }
 

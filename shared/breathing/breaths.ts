@@ -2,7 +2,7 @@
 import { clamp, median, quantiles } from '../core/statistics.ts';
 import { epochCount, type Span } from '../core/time.ts';
 import type { RespiratorySignal } from '../features/night-signals.ts';
-import { selectRank } from '../signal/select.ts';
+import { loops } from '../signal/loops.ts';
 
 const WORKING_RATE_HZ = 5;
 /** The excursion is taken over blocks this long, which hold a whole breath at any age. */
@@ -150,17 +150,8 @@ function excursionOf(samples: Float32Array, first: number, end: number): number 
 
 /** The lower of the baselines before and after counts, so that a turn in bed or a slipping sensor is a step and no event. */
 function levelsOf(excursions: Float32Array, quantile: number): Float32Array {
-  const window = new Float64Array(BASELINE.blocks);
-  const levelFrom = (first: number): number => {
-    let count = 0;
-    for (let block = Math.max(0, first); block < Math.min(excursions.length, first + BASELINE.blocks); block++) {
-      if (excursions[block] >= 0) window[count++] = excursions[block];
-    }
-    return count < BASELINE.leastBlocks ? Infinity : selectRank(window, count, Math.floor(quantile * count));
-  };
-  const levels = new Float32Array(excursions.length + BASELINE.blocks).map((_, end) =>
-    levelFrom(end - BASELINE.blocks),
-  );
+  const levels = new Float32Array(excursions.length + BASELINE.blocks);
+  loops.trailingQuantiles([levels], excursions, BASELINE.blocks, quantile, BASELINE.leastBlocks);
   return excursions.map((_, block) => {
     const lower = Math.min(levels[block], levels[block + BASELINE.blocks]);
     return lower < Infinity ? lower : NaN;
@@ -196,7 +187,8 @@ function turningPoints(samples: Float32Array, leastTurnAt: (sample: number) => n
     if (change > 0 || Number.isNaN(samples[extreme])) extreme = index;
     else if (change < 0 && -change >= leastTurnAt(index)) {
       turns.push(extreme);
-      [extreme, direction] = [index, -direction];
+      extreme = index;
+      direction = -direction;
     }
   }
   return turns;
@@ -213,7 +205,9 @@ function steepestPart(
   let [first, excursion] = [from, 0];
   for (let start = from; start + length <= to; start++) {
     const change = Math.abs(samples[start + length] - samples[start]);
-    if (change > excursion) [first, excursion] = [start, change];
+    if (!(change > excursion)) continue;
+    first = start;
+    excursion = change;
   }
   let end = first + length;
   const [startValue, endValue] = [samples[first], samples[end]];

@@ -91,6 +91,13 @@ interface JoinLoops {
 interface MovingLoops {
   movingMean(outputs: [means: Float64Array], values: Float64Array, reach: number): void;
   movingMedian(outputs: [medians: Float64Array], values: Float64Array, width: number): void;
+  trailingQuantiles(
+    outputs: [levels: Float32Array],
+    values: Float32Array,
+    width: number,
+    quantile: number,
+    leastCount: number,
+  ): void;
 }
 
 /** These are in kernels/series/order.ts. */

@@ -1,9 +1,12 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { simulateEdf } from '../../shared/simulate/simulate.ts';
+import { deflate64Zip, flac, workbook } from '../formats/devices/builders.ts';
+import { range, zipOf } from '../formats/support.ts';
 import { nightbeat, PROJECT_ROOT, scratchFolder } from '../support/cli.ts';
 
 const scratch = scratchFolder();
@@ -49,10 +52,22 @@ const files = await renderReportFiles(result, evidence);
 console.log(JSON.stringify({ outcome, refused, hasPdf: 'report.pdf' in files }));
 `;
 
+const SPO2_ROWS = [['time_s', 'spo2'], ...range(600).map((second) => [second, 97 - (second % 3)])];
+/** The built command loads each one's reader only when it meets such a file, and starts a thread for the day. */
+const RARER_INPUTS = {
+  'day.edf.gz': gzipSync(simulateEdf({ days: 1, ecgRateHz: 100 })),
+  'oximeter.zip': await zipOf({ 'oximeter.csv': SPO2_ROWS.join('\n') }),
+  'deflate64.zip': deflate64Zip('spo2\n', '97\n', 3000),
+  'oximeter.xlsx': await workbook({ Night: SPO2_ROWS }),
+  'flac.hea': 'flac 1 100 640\nflac.dat 516 200/mV 16 0 0 0 0 ECG\n',
+};
+
 let expected;
 beforeAll(() => {
   mkdirSync(join(scratch, 'studies'));
   writeFileSync(recording, simulateEdf({ hours: 5, ahi: 50 }));
+  for (const [name, content] of Object.entries(RARER_INPUTS)) writeFileSync(join(scratch, name), content);
+  writeFileSync(join(scratch, 'flac.dat'), flac([range(640)]));
   expected = JSON.parse(nightbeat('analyze', recording, '--json').stdout);
 });
 
@@ -76,6 +91,23 @@ describe.each([
     expect(written('report.pdf')).toMatch(/^%PDF-[^]*DejaVu/);
     expect(written('report.html')).toContain('uPlot');
     expect(JSON.parse(written('fhir.json')).resourceType).toBe('Bundle');
+  });
+
+  it.each(Object.keys(RARER_INPUTS))('analyses %s as the checkout does', (input) => {
+    const args = [
+      'analyze',
+      join(scratch, input),
+      '--json',
+      ...(input === 'deflate64.zip' ? ['--sample-rate', '1'] : []),
+    ];
+    expect(installed(...args)).toBe(nightbeat(...args).stdout);
+  });
+
+  it('exits 2 with one line for a file that it cannot use', () => {
+    const { status, stderr } = spawnSync(join(project, 'node_modules/.bin/nightbeat'), ['analyze', 'absent.edf'], {
+      env,
+    });
+    expect([status, String(stderr)]).toEqual([2, expect.stringMatching(/^[^\n]*absent\.edf[^\n]*\n$/)]);
   });
 
   it('analyses a folder on worker threads', () => {

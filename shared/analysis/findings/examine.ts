@@ -8,7 +8,6 @@ import { epochCount, type Span } from '../../core/time.ts';
 import type { Airflow, NightSignals } from '../../features/night-signals.ts';
 import { summariseOximetry } from '../../features/oximetry.ts';
 import type { MethodFindings } from '../../methods/findings.ts';
-import { runMethods } from '../../methods/method-table.ts';
 import type { ScorerFindings } from '../../scorer/findings.ts';
 import { scoreNight } from '../../scorer/scorer.ts';
 import { requireModel } from '../model-kinds.ts';
@@ -142,8 +141,8 @@ export function asReportedNight(
   { models }: StudyContext,
   examination: FirstExamination,
   signals: NightSignals,
+  methods: MethodFindings,
 ): Examination {
-  const methods = runMethods(signals, models);
   const hasGoodBeats = (examination.facts.usableSeconds.beats ?? 0) >= LEAST_USABLE_SECONDS;
   const facts = {
     ...examination.facts,
