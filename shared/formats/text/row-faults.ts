@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { plural } from '../header/header-text.ts';
+import { BlankLines } from './blank-lines.ts';
 import { tooManyCellsError } from './delimiter.ts';
 import type { TextLayout } from './layout/layout.ts';
 import { isMissing } from './numbers.ts';
@@ -12,17 +13,22 @@ const ALWAYS_TOLERATED_LINES = 5;
 /** Keeps count of the rows that cannot be read. Their text is never quoted, since it may be a patient's name. */
 export class RowFaults {
   readonly #layout: TextLayout;
+  readonly #isTimedByPlace: boolean;
+  readonly #blankLines = new BlankLines();
   #rowCount = 0;
   #badCount = 0;
   #firstBadLine = 0;
 
-  constructor(layout: TextLayout) {
+  /** In a lone column that `holdsTimes`, a row's time does not depend on the rows before it. */
+  constructor(layout: TextLayout, { holdsTimes = false } = {}) {
     this.#layout = layout;
+    this.#isTimedByPlace = layout.columns.length === 1 && !holdsTimes;
   }
 
   isData(row: RowScanner): boolean {
     if (row.line < this.#layout.firstDataLine || row.isComment) return false;
     this.#rowCount++;
+    if (this.#isTimedByPlace) this.#blankLines.add(row);
     // "Total" or "Mean" may stand in place of a row's number.
     const startsWithWord = (row.bytes[row.starts[0]] | 0x20) >= 0x61 && row.ends[0] > row.starts[0];
     if (
@@ -52,9 +58,10 @@ export class RowFaults {
   /** Throws if there are too many. */
   warnings(): string[] {
     if (this.#badCount > Math.max(ALWAYS_TOLERATED_LINES, MOST_BAD_SHARE * this.#rowCount)) throw this.#refusal();
-    if (this.#badCount === 0) return [];
+    if (this.#badCount === 0) return this.#blankLines.warnings();
     return [
       `Passed over ${plural(this.#badCount, 'line')} with no readable time or value, the first being line ${this.#firstBadLine}.`,
+      ...this.#blankLines.warnings(),
     ];
   }
 

@@ -24,6 +24,8 @@ export class RowScanner {
   cellCount: number = 0;
   /** This counts up to the last cell that is not empty. */
   filledCount: number = 0;
+  /** So many blank lines lie between this row and the one before. */
+  blankLinesBefore: number = 0;
   /** The row is the last, and no line break follows it. */
   isUnended: boolean = false;
   bytes: Buffer = Buffer.alloc(0);
@@ -56,7 +58,9 @@ export class RowScanner {
       if (next === INCOMPLETE) break;
       this.startByte = offset;
       this.endByte = next;
-      if (this.filledCount > 0 || this.#isLoneEmptyCell()) visit(this);
+      const isBlank = this.filledCount === 0 && !this.#isLoneEmptyCell();
+      if (!isBlank) visit(this);
+      this.blankLinesBefore = isBlank ? this.blankLinesBefore + 1 : 0;
       offset = next;
     }
     this.#left = Buffer.from(this.bytes.subarray(offset));

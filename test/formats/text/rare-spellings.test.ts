@@ -57,6 +57,32 @@ describe('a table of samples', () => {
   });
 });
 
+describe('blank lines in a lone column', () => {
+  const warningsOf = async (header, value, between) =>
+    (
+      await openText([header, ...Array.from({ length: 60 }, (_, row) => `${value(row)}${between(row)}`)].join('\n'), {
+        sampleRateHz: 1,
+      })
+    ).warnings;
+  const dropout = (row) => (row === 30 ? '\n'.repeat(12) : '');
+
+  it.each([
+    ['SpO2', (row) => 95 + (row % 3)],
+    ['RR', (row) => 900 + row],
+  ])('of %s draw a warning, unless they are few or follow every row', async (header, value) => {
+    expect(await warningsOf(header, value, dropout)).toEqual([expect.stringMatching(/^Passed over 12 blank lines/)]);
+    expect(await warningsOf(header, value, (row) => `\n${dropout(row)}`)).toEqual([
+      expect.stringMatching(/^Passed over 12 blank/),
+    ]);
+    expect(await warningsOf(header, value, () => '\n')).toEqual([]);
+    expect(await warningsOf(header, value, (row) => (row % 20 === 0 ? '\n' : ''))).toEqual([]);
+  });
+
+  it('of beat times move no beat, and draw none', async () => {
+    expect(await warningsOf('beat_time_s', (row) => 1 + row * 0.9, dropout)).toEqual([]);
+  });
+});
+
 describe('a lone column with an empty cell in quotes, as CSV writers mark a missing value', () => {
   it('keeps the later samples in their place', async () => {
     const found = await openText('SpO2\n""\n97\n""\n""\n95\n94\n', { sampleRateHz: 1 });

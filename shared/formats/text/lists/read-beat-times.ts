@@ -26,7 +26,7 @@ export async function readBeatTimes(
   { store, options }: ReadContext,
 ): Promise<ReaderResult> {
   const clock = column.cellType === 'clock' ? clockOf(layout, column, options) : null;
-  const [faults, labels, times] = [new RowFaults(layout), new BeatLabels(), new NumberList()];
+  const [faults, labels, times] = [new RowFaults(layout, { holdsTimes: true }), new BeatLabels(), new NumberList()];
   const labelColumn = findLabelColumn(layout.columns);
   // Some Holter programs open the list with a number that has no label, and is no beat.
   const skipsFirst = labelColumn?.cells[0] === '' && labelColumn.cells.slice(1, 100).every(Boolean);
