@@ -90,7 +90,8 @@ function inSandbox(target: Target, review?: string): CheckResult {
   if (review === 'PENDING') return failed(`${problem} AWS is reviewing your request to leave it.`);
   if (review === 'DENIED') return failed(`${problem} AWS denied your request to leave it: answer its support case.`);
   const request = 'sesv2 put-account-details --production-access-enabled --mail-type TRANSACTIONAL --website-url';
-  return failed(problem, awsLine(target, request, `https://${domainOf(target)}`));
+  const advice = "Once the sender is verified, ask AWS to review it, with your organisation's own site as the URL.";
+  return failed(`${problem} ${advice}`, awsLine(target, request, `https://${domainOf(target)}`));
 }
 
 function awaitedRecords(target: Target, { name, DkimAttributes: dkim = {} }: Identity): CheckResult {

@@ -74,7 +74,7 @@ export async function runSmokeTest(
 function needsProvider(target: Target): CheckResult {
   const entry = JSON.stringify(smokeProvider(target.stage.regions));
   return failed(
-    `The stack has no provider that mails SES's simulator alone. Put ${entry} among the stage's providers, and deploy.`,
+    `The stack has no provider that mails SES's simulator alone. See that the stage's providers hold ${entry}, and deploy.`,
     deployLine(target),
   );
 }

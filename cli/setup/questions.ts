@@ -52,7 +52,7 @@ export const QUESTIONS: Question[] = [
   {
     key: 'providerAccount',
     flag: '--provider-account',
-    text: 'its own AWS account; with none, it uses the portal',
+    text: 'its own AWS account; leave it empty to use the portal',
     field: 'providers[0].account',
     isOptional: true,
   },

@@ -253,7 +253,9 @@ it("every queue is read, and all the event sources together fit a new account's 
 });
 
 describe('time limits and retries', () => {
-  const { States } = JSON.parse(propertiesOf('StepFunctions::StateMachine')[0].DefinitionString);
+  const { States, TimeoutSeconds: executionSeconds } = JSON.parse(
+    propertiesOf('StepFunctions::StateMachine')[0].DefinitionString,
+  );
   const tasks = Object.values({ ...States, ...States.Chunks.ItemProcessor.States }).filter(
     ({ Type }) => Type === 'Task',
   );
@@ -266,6 +268,15 @@ describe('time limits and retries', () => {
       for (const error of ['Throttled', 'Lambda.TooManyRequestsException', 'States.ALL']) {
         expect(retrierOf(task, error).JitterStrategy).toBe('FULL');
       }
+    }
+  });
+
+  it('a step that always dies at its last second has failed before the execution times out', () => {
+    for (const task of tasks) {
+      const { Timeout } = all('Lambda::Function').find(({ arn }) => arn === task.Resource).properties;
+      const { MaxAttempts, MaxDelaySeconds } = retrierOf(task, 'Runtime.OutOfMemory');
+      expect(MaxAttempts).toBeGreaterThanOrEqual(10);
+      expect((MaxAttempts + 1) * Timeout + MaxAttempts * MaxDelaySeconds).toBeLessThan(executionSeconds);
     }
   });
 

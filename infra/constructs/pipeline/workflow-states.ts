@@ -18,6 +18,7 @@ import type { StepName, Steps } from './steps.ts';
 const CHUNKS_AT_ONCE = 10;
 /** The function's own timeout comes first, so no attempt is still running when the next begins. */
 const TASK_TIMEOUT_MARGIN_SECONDS = 30;
+export const EXECUTION_SECONDS = 3 * 3600;
 const MORE_THAN_AN_EXECUTION_LASTS = 10_000;
 
 const own = (...names: StepErrorName[]): string[] => names;
@@ -30,7 +31,8 @@ const LAMBDA_FAULTS = [
   'Lambda.SdkClientException',
   'Lambda.ClientExecutionTimeoutException',
 ];
-const PROCESS_DEATHS = ['Runtime.OutOfMemory', 'Runtime.ExitError', 'Lambda.Unknown'];
+const PROCESS_DEATHS = ['Runtime.OutOfMemory', 'Runtime.ExitError'];
+const DEATH = { mostRetries: 16, longestWaitSeconds: 30 };
 
 // The first entry that names an error decides. Each counts its own attempts, so one kind cannot use up another's.
 const RETRIES: RetryProps[] = [
@@ -44,8 +46,6 @@ const RETRIES: RetryProps[] = [
   },
   { errors: own('Throttled'), ...JITTERED, maxDelay: Duration.minutes(5), maxAttempts: 16 },
   { errors: LAMBDA_FAULTS, ...JITTERED, maxDelay: Duration.minutes(5), maxAttempts: 16 },
-  // The next attempt gets a new process, so a long wait would only delay the news of a step that always dies.
-  { errors: PROCESS_DEATHS, ...JITTERED, maxDelay: Duration.seconds(30), maxAttempts: 16 },
   // Together these waits outlast a mail's claim.
   {
     errors: own('MailInDoubt'),
@@ -54,8 +54,20 @@ const RETRIES: RetryProps[] = [
     maxDelay: Duration.minutes(2),
     maxAttempts: 8,
   },
-  { errors: ['States.ALL'], ...JITTERED, maxAttempts: 6 },
 ];
+const OTHER_FAULTS: RetryProps = { errors: ['States.ALL'], ...JITTERED, maxAttempts: 6 };
+
+/** Retries a step whose process dies, but only so often that the execution lasts long enough to record why it failed. */
+function afterDeaths(timeoutSeconds: number): RetryProps {
+  const attemptsThatFit = Math.floor(EXECUTION_SECONDS / (timeoutSeconds + DEATH.longestWaitSeconds));
+  return {
+    errors: PROCESS_DEATHS,
+    ...JITTERED,
+    // The next attempt gets a new process, so a long wait would only delay the news of a step that always dies.
+    maxDelay: Duration.seconds(DEATH.longestWaitSeconds),
+    maxAttempts: Math.min(DEATH.mostRetries, attemptsThatFit - 1),
+  };
+}
 
 /** Chains the state machine's states, with their retries and the path that a failure takes. */
 export function workflowStates(scope: Construct, { handlers }: Steps): IChainable {
@@ -66,7 +78,7 @@ export function workflowStates(scope: Construct, { handlers }: Steps): IChainabl
       retryOnServiceExceptions: false,
       taskTimeout: Timeout.duration(Duration.seconds(HANDLERS[name].timeoutSeconds + TASK_TIMEOUT_MARGIN_SECONDS)),
     });
-    for (const retry of RETRIES) state.addRetry(retry);
+    for (const retry of [...RETRIES, afterDeaths(HANDLERS[name].timeoutSeconds), OTHER_FAULTS]) state.addRetry(retry);
     return state;
   };
   const failed = task('RecordFailure', 'fail').next(

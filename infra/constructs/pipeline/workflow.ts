@@ -8,7 +8,7 @@ import { KEEP_ONCE_DEPLOYED } from '../../removal.ts';
 import type { HandlerSettings } from '../handler.ts';
 import type { Steps } from './steps.ts';
 import { vendedLogGroupName } from '../monitoring/vended-logs.ts';
-import { workflowStates } from './workflow-states.ts';
+import { EXECUTION_SECONDS, workflowStates } from './workflow-states.ts';
 
 /** Makes the state machine that takes one run of a study from its upload to its mail. */
 export class Workflow extends Construct {
@@ -24,7 +24,7 @@ export class Workflow extends Construct {
     });
     this.stateMachine = new StateMachine(this, 'StateMachine', {
       definitionBody: DefinitionBody.fromChainable(workflowStates(this, steps)),
-      timeout: Duration.hours(3),
+      timeout: Duration.seconds(EXECUTION_SECONDS),
       logs: { destination: logGroup, level: LogLevel.ALL, includeExecutionData: false },
       tracingEnabled: true,
     });
