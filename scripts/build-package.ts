@@ -31,7 +31,7 @@ const OPTIONS: BuildOptions = {
   logLevel: 'warning',
 };
 
-/** Builds `analyze` a second time by itself, as cli/launch/code-cache.ts runs it. */
+/** Builds `analyze` a second time by itself, as cli/launch/run-bundle.ts runs it. */
 function buildAnalyze(): void {
   const outdir = 'dist/analyze';
   buildSync({

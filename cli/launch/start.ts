@@ -1,6 +1,6 @@
 // The built command starts `analyze` here.
 import { setFlagsFromString } from 'node:v8';
-import { runBundle } from './code-cache.ts';
+import { runBundle } from './run-bundle.ts';
 
 runBundle();
 // The hot loops are WebAssembly, so inlining the JavaScript costs the compiler more time than it saves. Bytecode is

@@ -1,6 +1,6 @@
 // The build runs this in place of start.ts, so that the cache holds every function that an analysis calls.
-import { writeFileSync } from 'node:fs';
-import { CODE_CACHE_PATH, runBundle } from './code-cache.ts';
+import { writeCodeCache } from './code-cache.ts';
+import { BUNDLE_PATH, runBundle } from './run-bundle.ts';
 
 const script = runBundle();
-process.on('exit', () => writeFileSync(CODE_CACHE_PATH, script.createCachedData()));
+process.on('exit', () => writeCodeCache(BUNDLE_PATH, script));
