@@ -60,6 +60,7 @@ function writeCodeCache(): void {
   const folder = mkdtempSync(join(tmpdir(), 'nightbeat-build-'));
   try {
     writeFileSync(join(folder, 'day.edf'), simulateEdf({ days: 1, ecgRateHz: 128 }));
+    // An npm that a script starts runs on the checkout's Node, so no script calls `npm run build`.
     const node = process.env.npm_node_execpath ?? process.execPath;
     execFileSync(node, [writer, 'analyze', join(folder, 'day.edf'), '--json'], { stdio: ['ignore', 'ignore', 'pipe'] });
   } finally {

@@ -4,7 +4,7 @@ import { chooseForAge } from '../artifacts/choose.ts';
 import { SAMPLES_PER_READ } from '../beats/find-beats.ts';
 import { diskFile, withDiskStore } from '../core/disk-store.ts';
 import type { AgeGroup } from '../core/sleep.ts';
-import { HOUR_SECONDS } from '../core/time.ts';
+import { DAY_SECONDS, HOUR_SECONDS } from '../core/time.ts';
 import { type Analysis, classifyStudy } from './classify.ts';
 import { loadDefaultModels } from './default-models.ts';
 import { type ChunkLoader, findChunkBeats } from './extract.ts';
@@ -14,8 +14,8 @@ import { parseStudyDetails, type StudyDetails } from './study-details.ts';
 import { createStudyReader } from './signals/study-reader.ts';
 import { SecondThread } from './threads/second-thread.ts';
 
-/** A shorter ECG is analysed sooner without the cost of starting a second thread. */
-const LEAST_SHARED_SECONDS = 14 * HOUR_SECONDS;
+/** A shorter ECG is analysed sooner without a second thread. A longer one would need too much memory with it. */
+const SHARED_SECONDS = { least: 14 * HOUR_SECONDS, most: 3 * DAY_SECONDS };
 
 export interface AnalyzeOptions {
   details?: StudyDetails;
@@ -43,7 +43,10 @@ export function analyzeOnThreads(
     const { chunkSeconds = HOUR_SECONDS } = options;
     const plan = await planStudy(paths.map(diskFile), store, { details, chunkSeconds });
     const isWorthSharing =
-      plan.ecg.length > 0 && plan.durationSeconds >= LEAST_SHARED_SECONDS && availableParallelism() > 1;
+      plan.ecg.length > 0 &&
+      plan.durationSeconds >= SHARED_SECONDS.least &&
+      plan.durationSeconds <= SHARED_SECONDS.most &&
+      availableParallelism() > 1;
     const second = helperUrl && isWorthSharing ? new SecondThread(plan, helperUrl) : null;
     const reader = createStudyReader(plan, store);
     const findOwn: ChunkLoader = (chunkIndex) => findChunkBeats(plan, chunkIndex, reader, SAMPLES_PER_READ.disk);

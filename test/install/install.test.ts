@@ -103,6 +103,13 @@ describe.each([
     expect(installed(...args)).toBe(nightbeat(...args).stdout);
   });
 
+  it("comes with bytecode for the user's Node", () => {
+    const ownNode = run(project, 'node', '--version').trim().slice(1);
+    expect(readdirSync(join(project, 'node_modules/nightbeat/dist/analyze'))).toContainEqual(
+      expect.stringContaining(`.node-${ownNode}-`),
+    );
+  });
+
   it('exits 2 with one line for a file that it cannot use', () => {
     const { status, stderr } = spawnSync(join(project, 'node_modules/.bin/nightbeat'), ['analyze', 'absent.edf'], {
       env,
