@@ -11,8 +11,9 @@ const ROOT = join(import.meta.dirname, '..');
 const BUNDLED_DEPENDENCIES = ['commander', 'fft.js', 'zod'];
 // Libraries written as CommonJS still call `require` for Node's own modules.
 const BANNER = "import{createRequire as bundleRequire}from'node:module';const require=bundleRequire(import.meta.url);";
+// The bundle of `analyze` requires libraries that are modules, which Node 21 and early 22 cannot do.
 const LAUNCHER = `#!/usr/bin/env node
-if (process.argv[2] === 'analyze') require('./analyze/start.cjs');
+if (process.argv[2] === 'analyze' && process.features.require_module) require('./analyze/start.cjs');
 else import('./commands.js');
 `;
 
@@ -51,6 +52,8 @@ function buildAnalyze(): void {
     define: { 'import.meta.url': 'startUrl' },
     // A script cannot import, so what is loaded late is required.
     supported: { 'dynamic-import': false },
+    // Only this library's main entry can be required.
+    alias: { '@zip.js/zip.js/lib/zip-core.js': '@zip.js/zip.js' },
   });
 }
 

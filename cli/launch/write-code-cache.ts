@@ -2,5 +2,8 @@
 import { writeCodeCache } from './code-cache.ts';
 import { BUNDLE_PATH, runBundle } from './run-bundle.ts';
 
-const script = runBundle();
-process.on('exit', () => writeCodeCache(BUNDLE_PATH, script));
+// The launcher does not use the bundle on any other Node.
+if (process.features.require_module) {
+  const script = runBundle();
+  process.on('exit', () => writeCodeCache(BUNDLE_PATH, script));
+}
