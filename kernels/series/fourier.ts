@@ -43,7 +43,7 @@ export function windowBandPowers(
   for (let window = 0; window < firstRows.length; window++) {
     const firstRow = firstRows[window];
     for (let channel = 0; channel < channels; channel += 2) {
-      memory.fill(changetype<usize>(points), 0, 16 * size);
+      memory.fill(points.address, 0, 16 * size);
       for (let row = max(0, -firstRow), end = min(size, signal.length / channels - firstRow); row < end; row++) {
         points[places[row]] = taper[row] * signal[(firstRow + row) * channels + channel];
         points[places[row] + 1] = taper[row] * signal[(firstRow + row) * channels + channel + 1];
@@ -93,8 +93,7 @@ function reversed(index: i32, size: i32): i32 {
 
 /** Transforms points in place that stand in bit-reversed order. */
 function transform(points: Doubles, twiddles: Doubles, size: i32): void {
-  for (let half = 1; half < size; half <<= 1)
-    joinHalves(changetype<usize>(points), changetype<usize>(twiddles), size, half);
+  for (let half = 1; half < size; half <<= 1) joinHalves(points.address, twiddles.address, size, half);
 }
 
 function joinHalves(points: usize, twiddles: usize, size: i32, half: i32): void {

@@ -39,7 +39,8 @@ export class BeatJoiner {
     own.set(quality.slice(0, own.length));
     if (stretches.length === 0) return;
     const leads = Int32Array.from(stretches, ({ lead }) => lead);
-    const followers = new Float64Array(Math.max(this.#followers.length, FOLLOWER_VALUES * (Math.max(...leads) + 1)));
+    const leadCount = leads.reduce((count, lead) => Math.max(count, lead + 1), 0);
+    const followers = new Float64Array(Math.max(this.#followers.length, FOLLOWER_VALUES * leadCount));
     followers.set(this.#followers);
     this.#followers = followers;
     const part = emptyBeats(stretches.reduce((sum, { rows }) => sum + rows.length / ROW_LENGTH, 0));

@@ -43,11 +43,12 @@ export class Executions {
 
   deploy(template: Template): void {
     const known = this.#machines.map(({ properties }) => properties.DefinitionString);
-    this.#machines = resourcesOf(template, 'AWS::StepFunctions::StateMachine');
+    const machines: StateMachineResource[] = resourcesOf(template, 'AWS::StepFunctions::StateMachine');
     // The constructor validates, which a definition with its waits scaled to fractions would fail.
-    for (const { properties } of this.#machines) {
+    for (const { properties } of machines) {
       if (!known.includes(properties.DefinitionString)) new StateMachine(JSON.parse(properties.DefinitionString));
     }
+    this.#machines = machines;
   }
 
   readonly answer = async (call: AwsCall): Promise<Answer> => {
